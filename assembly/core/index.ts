@@ -1,0 +1,25 @@
+export { orderingBytes, orderValues, reorderValues } from "./ordering";
+export {
+  addProduct,
+  crossProduct,
+  gramMatrix,
+  multiplyMatrix,
+  multiplyTransposed,
+  multiplyVector,
+  rowBilinearForms,
+  rowSquaredNorms,
+  weightedGramMatrix,
+} from "./products";
+export { writeMidranks, writeTiedScores } from "./ranks";
+export { medianDeviation, medianOf, selectValue } from "./selection";
+export {
+  addMultiple,
+  compensatedDot,
+  dotProduct,
+  gatherValues,
+  largestMagnitude,
+  multiplyEntries,
+  scatterValues,
+  shiftAndScale,
+  sumValues,
+} from "./vectors";

@@ -1,0 +1,99 @@
+// Compiles each folder of assembly/ that has an index.ts into a WebAssembly module, and writes it
+// with its types to src/wasm/generated. With --merged, also joins them into midrank.wasm.
+import { execFile } from "node:child_process";
+import { createHash } from "node:crypto";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { STATIC_BYTES } from "../src/wasm/layout";
+import { bindingsSource, exportedKernels, sourcesOf } from "./kernel-bindings";
+
+const CACHE = "node_modules/.cache/midrank";
+const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext"].map((name) => `--enable-${name}`);
+
+/** The modules share one memory, so each keeps its constant tables in a slot of its own. */
+const SLOTS = [
+  "core",
+  "random",
+  "solver",
+  "linear",
+  "smoothing",
+  "classical",
+  "subsets",
+  "weighted",
+  "robust",
+  "nonlinear",
+  "clustered",
+  "survival",
+  "timeseries",
+  "highdim",
+  "resampling",
+];
+const SLOT_BYTES = 32 * 1024;
+
+/** The tools are WebAssembly themselves, and finish sooner than optimising them or starting their threads would pay. */
+async function run(tool: string, args: readonly string[]): Promise<void> {
+  const env = { ...process.env, BINARYEN_CORES: "1" };
+  const { stderr } = await promisify(execFile)(process.execPath, ["--liftoff-only", tool, ...args], { env });
+  process.stderr.write(stderr);
+}
+
+const binaryen = (tool: string, args: readonly string[]): Promise<void> =>
+  run(join("node_modules/binaryen/bin", tool), [...FEATURES, ...args]);
+
+/** Makes a file once for each distinct input, and returns its path. */
+async function cached(inputs: readonly string[], make: (path: string) => Promise<void>): Promise<string> {
+  const path = join(CACHE, `${createHash("sha256").update(inputs.join("\0")).digest("hex")}.wasm`);
+  if (!existsSync(path)) {
+    const draft = `${path}.${process.pid}`;
+    await make(draft);
+    renameSync(draft, path);
+  }
+  return path;
+}
+
+async function compile(name: string): Promise<string> {
+  const slot = SLOTS.indexOf(name);
+  // Slot 0 stays empty, so that no table lies at the null address.
+  const base = (slot + 1) * SLOT_BYTES;
+  if (slot < 0 || base + SLOT_BYTES > STATIC_BYTES) throw new Error(`assembly/${name} needs an entry in SLOTS`);
+  const entry = `assembly/${name}/index.ts`;
+  const args = [entry, "--memoryBase", `${base}`, "--lowMemoryLimit", `${base + SLOT_BYTES}`];
+  const tools = ["assemblyscript", "binaryen"].map((tool) => `node_modules/${tool}/package.json`);
+  const texts = ["asconfig.json", ...tools, ...sourcesOf(entry)].map((file) => readFileSync(file, "utf8"));
+  return cached([...args, ...FEATURES, ...texts], async (path) => {
+    await run("node_modules/assemblyscript/bin/asc.js", [...args, "--outFile", `${path}.wasm`]);
+    await binaryen("wasm-opt", ["-O3", `${path}.wasm`, "-o", path]);
+    rmSync(`${path}.wasm`);
+  });
+}
+
+const names = readdirSync("assembly").filter((name) => existsSync(`assembly/${name}/index.ts`));
+for (const folder of [CACHE, "src/wasm/generated", "build/public"]) mkdirSync(folder, { recursive: true });
+
+const owners = new Map<string, string>();
+const modules: [path: string, name: string][] = [];
+for (const name of names) {
+  const kernels = exportedKernels(`assembly/${name}/index.ts`);
+  for (const kernel of kernels) {
+    if (owners.has(kernel.name)) throw new Error(`${owners.get(kernel.name)} and ${name} both export ${kernel.name}`);
+    owners.set(kernel.name, name);
+  }
+  const path = await compile(name);
+  modules.push([path, name]);
+  writeFileSync(`src/wasm/generated/${name}.ts`, bindingsSource(name, kernels, readFileSync(path)));
+}
+
+if (process.argv.includes("--merged")) {
+  const merged = await cached(modules.flat(), (path) => binaryen("wasm-merge", [...modules.flat(), "-o", path]));
+  copyFileSync(merged, "build/public/midrank.wasm");
+}

@@ -1,0 +1,72 @@
+// Reads the kernels' signatures from their AssemblyScript, so that TypeScript checks every call.
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+export interface Kernel {
+  readonly name: string;
+  /** The kernel as a member of a TypeScript interface, with its comment. */
+  readonly declaration: string;
+}
+
+const TYPES: Readonly<Record<string, string>> = {
+  F64s: "F64s",
+  I32s: "I32s",
+  Bytes: "Bytes",
+  f64: "number",
+  i32: "number",
+  u32: "number",
+  void: "void",
+};
+
+const resolve = (from: string, specifier: string): string => `${join(dirname(from), specifier)}.ts`;
+
+/** The file and all that it imports. */
+export function sourcesOf(entry: string): string[] {
+  const files = new Set([entry]);
+  for (const file of files) {
+    for (const [, specifier] of readFileSync(file, "utf8").matchAll(/from "(\.[^"]*)"/g)) {
+      files.add(resolve(file, specifier));
+    }
+  }
+  return [...files];
+}
+
+function declare(name: string, file: string): Kernel {
+  const comment = String.raw`(/\*\*(?:(?!\*/)[^])*\*/\s*)?`;
+  const signature = String.raw`export function ${name}\(([^)]*)\): (\w+)`;
+  const match = new RegExp(comment + signature).exec(readFileSync(file, "utf8"));
+  if (!match) throw new Error(`${file} has no exported function ${name}`);
+  const [, doc = "", parameters, result] = match;
+  const translate = (type: string, bool: string): string => {
+    const translated = type === "bool" ? bool : TYPES[type];
+    if (!translated) throw new Error(`${name} in ${file}: ${type} cannot cross the boundary`);
+    return translated;
+  };
+  const list = [...parameters.matchAll(/(\w+): (\w+)/g)].map(
+    ([, key, type]) => `${key}: ${translate(type, "boolean")}`,
+  );
+  return { name, declaration: `${doc}${name}(${list.join(", ")}): ${translate(result, "0 | 1")};` };
+}
+
+/** The kernels that an index lists, as `export { a, b } from "./file"`. */
+export function exportedKernels(entry: string): Kernel[] {
+  const lists = readFileSync(entry, "utf8").matchAll(/export \{([^}]*)\} from "([^"]*)"/g);
+  return [...lists].flatMap(([, names, specifier]) =>
+    (names.match(/\w+/g) ?? []).map((name) => declare(name, resolve(entry, specifier))),
+  );
+}
+
+export function bindingsSource(name: string, kernels: readonly Kernel[], wasm: Buffer): string {
+  const members = kernels.map((kernel) => kernel.declaration).join("\n");
+  const blocks = ["Bytes", "F64s", "I32s"].filter((type) => members.includes(`: ${type}`));
+  return `// Generated from assembly/${name} by npm run build:kernels.
+import type { ${blocks.join(", ")} } from "../blocks";
+import { kernelModule } from "../modules";
+
+export interface Kernels {
+${members}
+}
+
+export const ${name}Kernels = /* @__PURE__ */ kernelModule<Kernels>("${name}", "${wasm.toString("base64")}");
+`;
+}

@@ -1,0 +1,14 @@
+export * from "./anova/index";
+export * from "./classical/index";
+export * from "./clustered/index";
+export { type ErrorCode, MidrankError } from "./error";
+export * from "./highdim/index";
+export * from "./linear/index";
+export * from "./nonlinear/index";
+export * from "./resampling/index";
+export * from "./results/index";
+export * from "./robust/index";
+export * from "./scores/index";
+export * from "./survival/index";
+export * from "./timeseries/index";
+export { init } from "./wasm/modules";

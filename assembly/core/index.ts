@@ -1,3 +1,4 @@
+export { factorCholesky, forwardCholesky, invertCholesky, logDeterminantCholesky, solveCholesky } from "./cholesky";
 export { orderingBytes, orderValues, reorderValues } from "./ordering";
 export {
   addProduct,

@@ -1,6 +1,7 @@
 export * from "./anova/index";
 export * from "./classical/index";
 export * from "./clustered/index";
+export * from "./data/index";
 export { type ErrorCode, MidrankError } from "./error";
 export * from "./highdim/index";
 export * from "./linear/index";

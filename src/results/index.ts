@@ -1,1 +1,13 @@
-export {};
+export type {
+  CoefficientRow,
+  Estimates,
+  Fit,
+  NewData,
+  Prediction,
+  PredictOptions,
+  RegressionFit,
+  Result,
+  Table,
+  TableOptions,
+  Test,
+} from "./types";

@@ -1,0 +1,136 @@
+// The one place where a result is put together. Fits, tests and tables add to what is here.
+import { MidrankError } from "../error";
+import { attachInternals, once, type Provision } from "./internals";
+import { inspectKey, literal, preview } from "./printing/inspect";
+import {
+  type Details,
+  joinText,
+  renderDetails,
+  renderHeading,
+  renderRowCount,
+  renderWarnings,
+} from "./printing/summary";
+import { toPlain } from "./saving/plain";
+import type { Result } from "./types";
+
+export class Lazy<Value> {
+  constructor(
+    readonly compute: () => Value,
+    readonly saved: boolean,
+  ) {}
+}
+
+/**
+ * A field that is computed on first access. Printing never computes it, and the JSON leaves it out
+ * unless it is `saved`, which suits a figure that is cheap and cannot fail.
+ */
+export const lazy = <Value>(compute: () => Value, { saved = false } = {}): Lazy<Value> =>
+  new Lazy(once(compute), saved);
+
+/** The fields and methods of a result, less those that its builder supplies. An `undefined` field is left absent. */
+export type Fields<Built, Supplied extends PropertyKey = never> = {
+  readonly [Name in keyof Built as Exclude<Name, Supplied | "summary">]: Built[Name] | Lazy<Built[Name]>;
+};
+
+export interface Setup<Built> {
+  /** The first line of the summary. */
+  readonly title: string;
+  readonly formula?: string;
+  /** The rest of it. Warnings are added at the end. */
+  readonly summary?: (result: Built) => Details;
+  readonly attach?: readonly Provision[];
+}
+
+/** Arrays up to this length are copied and frozen. Freezing boxes every number, which longer ones cannot afford. */
+const MAX_FROZEN = 2000;
+
+function hasNaN(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return Number.isNaN(value);
+  if (value instanceof Float64Array) {
+    for (let i = 0; i < value.length; i++) if (Number.isNaN(value[i])) return true;
+    return false;
+  }
+  if (Array.isArray(value)) return value.some(hasNaN);
+  // A result within a result has been checked, and has fields that must stay uncomputed.
+  return !ArrayBuffer.isView(value) && !isResult(value) && Object.values(value).some(hasNaN);
+}
+
+const isResult = (value: object): boolean => inspectKey() in value;
+
+/** A copy, because the array may be the user's. Records stay writable: plotting libraries tag their rows. */
+const frozen = (value: unknown): unknown =>
+  Array.isArray(value) && value.length <= MAX_FROZEN ? Object.freeze(value.map(frozen)) : value;
+
+export function refuseNaN(value: unknown, name: string, kind: unknown): void {
+  if (!hasNaN(value)) return;
+  throw new MidrankError(
+    "degenerate",
+    `${kind} could not compute "${name}" for these data. Look for constant, nearly aliased or extremely large columns.`,
+  );
+}
+
+/** Makes the read-only object. `extraJson` adds to what `JSON.stringify` writes. */
+export function assemble<Built>(fields: object, attach: readonly Provision[] = [], extraJson?: () => object): Built {
+  const result: Record<string, unknown> = {};
+  const entries: [string, unknown][] = Object.entries(fields).filter(([, value]) => value !== undefined);
+  const seal = (name: string, value: unknown): unknown => {
+    refuseNaN(value, name, Reflect.get(fields, "kind") ?? "midrank");
+    return frozen(value);
+  };
+  const lazyFields = new Map<string, boolean>();
+  for (const [name, value] of entries) {
+    if (value instanceof Lazy) {
+      lazyFields.set(name, value.saved);
+      Object.defineProperty(result, name, { enumerable: true, get: once(() => seal(name, value.compute())) });
+    } else if (typeof value === "function") Object.defineProperty(result, name, { value });
+    else result[name] = seal(name, value);
+  }
+  const toJSON = (): unknown => {
+    const names = Object.keys(result).filter((name) => lazyFields.get(name) ?? true);
+    return toPlain({ ...Object.fromEntries(names.map((name) => [name, result[name]])), ...extraJson?.() });
+  };
+  const shown = (name: string): unknown => (lazyFields.has(name) ? literal("[on demand]") : preview(result[name]));
+  const inspect = (): object => Object.fromEntries(Object.keys(result).map((name) => [name, shown(name)]));
+  Object.defineProperties(result, { toJSON: { value: toJSON }, [inspectKey()]: { value: inspect } });
+  attachInternals(result, attach);
+  return Object.freeze(result) as Built;
+}
+
+/** A result without `kind` or summary, such as a prediction: read-only, free of NaN, and fit to print and save. */
+export const buildRecord = <Built extends object>(fields: Fields<Built>): Built => assemble(fields);
+
+/** The fields that a summary reports by itself, where a result has them. */
+interface Reported {
+  readonly n?: number;
+  readonly dropped?: readonly number[];
+  readonly converged?: boolean;
+  readonly warnings?: readonly string[];
+}
+
+export const renderConvergence = (converged?: boolean): string[] =>
+  converged === false ? ["NOT CONVERGED: do not rely on these results. See the warnings below."] : [];
+
+/** A result whose summary is the heading, its own `body`, the area's details and the warnings. */
+export function buildWithBody<Built extends Result>(
+  fields: object,
+  setup: Setup<Built>,
+  body: (result: Built) => readonly string[],
+): Built {
+  const summary = (): string => {
+    const { n, dropped, converged, warnings = [] }: Result & Reported = result;
+    const count = typeof n === "number" ? [renderRowCount(n, dropped)] : [];
+    return joinText([
+      renderConvergence(converged),
+      [...renderHeading(setup.title, setup.formula), ...count],
+      body(result),
+      ...renderDetails(setup.summary?.(result) ?? {}),
+      renderWarnings(warnings),
+    ]);
+  };
+  const result: Built = assemble({ ...fields, summary }, setup.attach);
+  return result;
+}
+
+/** Any result that is not a fit, a test or a table. */
+export const buildResult = <Built extends Result>(fields: Fields<Built>, setup: Setup<Built>): Built =>
+  buildWithBody(fields, setup, () => []);

@@ -1,5 +1,6 @@
 export { factorCholesky, forwardCholesky, invertCholesky, logDeterminantCholesky, solveCholesky } from "./cholesky";
 export { orderingBytes, orderValues, reorderValues } from "./ordering";
+export { orthonormalizeColumns } from "./orthonormal";
 export {
   addProduct,
   crossProduct,

@@ -1,12 +1,5 @@
+import type { ProgressOptions } from "../data/common-options";
 import { MidrankError } from "../error";
-
-/** Progress and cancellation of long work. */
-export interface ProgressOptions {
-  /** Called as the work advances, last with `done` equal to `total`. */
-  readonly onProgress?: (done: number, total: number) => void;
-  /** Aborting it ends the work with an `"aborted"` error. */
-  readonly signal?: AbortSignal;
-}
 
 export function abortError(signal: AbortSignal): MidrankError {
   return new MidrankError("aborted", "The computation was aborted through its signal.", { cause: signal.reason });

@@ -1,0 +1,7 @@
+import type { Estimator } from "../replicates/estimator";
+import type { Task } from "../replicates/task";
+
+/** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
+export const registry: readonly (Estimator | Task)[] = [
+  // One a line, in alphabetical order.
+];

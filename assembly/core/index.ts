@@ -1,4 +1,12 @@
 export { factorCholesky, forwardCholesky, invertCholesky, logDeterminantCholesky, solveCholesky } from "./cholesky";
+export {
+  betaOddsInverse,
+  gammaTailInverse,
+  logBetaFactor,
+  logBetaTail,
+  logGammaFactor,
+  logGammaTail,
+} from "./incomplete";
 export { orderingBytes, orderValues, reorderValues } from "./ordering";
 export { orthonormalizeColumns } from "./orthonormal";
 export {
@@ -14,6 +22,15 @@ export {
 } from "./products";
 export { writeMidranks, writeTiedScores } from "./ranks";
 export { medianDeviation, medianOf, selectValue } from "./selection";
+export {
+  logGamma,
+  normalDensity,
+  normalLogUpper,
+  normalQuantile,
+  normalUpper,
+  portableExp,
+  portableLog,
+} from "./special";
 export {
   addMultiple,
   compensatedDot,

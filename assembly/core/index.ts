@@ -7,8 +7,19 @@ export {
   logGammaFactor,
   logGammaTail,
 } from "./incomplete";
+export { countInversions, inversionBytes, kendallScore, writeDenseRanks } from "./inversions";
 export { orderingBytes, orderValues, reorderValues } from "./ordering";
 export { orthonormalizeColumns } from "./orthonormal";
+export {
+  differenceBytes,
+  medianDifference,
+  medianWalsh,
+  scoreShift,
+  selectDifference,
+  selectWalsh,
+  walshBytes,
+  weightedMedianWalsh,
+} from "./pairwise";
 export {
   addProduct,
   crossProduct,

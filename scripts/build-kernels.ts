@@ -1,5 +1,6 @@
 // Compiles each folder of assembly/ that has an index.ts into a WebAssembly module, and writes it
 // with its types to src/wasm/generated. With --merged, also joins them into midrank.wasm.
+// The worker embeds the kernels, so it is bundled here too.
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -15,6 +16,7 @@ import {
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { STATIC_BYTES } from "../src/wasm/layout";
+import { buildWorker } from "./build-worker";
 import { bindingsSource, exportedKernels, sourcesOf } from "./kernel-bindings";
 
 const CACHE = "node_modules/.cache/midrank";
@@ -92,6 +94,8 @@ for (const name of names) {
   modules.push([path, name]);
   writeFileSync(`src/wasm/generated/${name}.ts`, bindingsSource(name, kernels, readFileSync(path)));
 }
+
+await buildWorker();
 
 if (process.argv.includes("--merged")) {
   const merged = await cached(modules.flat(), (path) => binaryen("wasm-merge", [...modules.flat(), "-o", path]));

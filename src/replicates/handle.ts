@@ -1,3 +1,4 @@
+import { type Provision, provide, type Slot } from "../results/internals";
 import type { Estimator } from "./estimator";
 
 /** The errors of a model y = fitted + error, without censoring. */
@@ -38,10 +39,7 @@ export interface Resampling<Problem = unknown> {
   readonly deleteOne?: () => readonly (readonly number[])[];
 }
 
-export const RESAMPLING = { name: "resampling" };
+export const RESAMPLING: Slot<Resampling> = { name: "resampling" };
 
 /** The entry of a fit's `attach` that lets it be resampled. */
-export const resampling = <Problem>(make: () => Resampling<Problem>): { name: string; get: () => unknown } => ({
-  name: RESAMPLING.name,
-  get: make,
-});
+export const resampling = <Problem>(make: () => Resampling<Problem>): Provision => provide(RESAMPLING, make);

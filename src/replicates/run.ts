@@ -1,8 +1,15 @@
 import { type ProgressOptions, progressOptions, type SeedOptions, seedOptions } from "../data/common-options";
 import { integer, type OptionSpec, type Schema } from "../data/options";
 import { MidrankError } from "../error";
-import { progressReporter } from "./progress";
-import { type Batch, emptyBatch, fillBatch, type Task } from "./task";
+import { suppliedModule } from "../wasm/modules";
+import { workerSource } from "./generated/worker";
+import { Backlog } from "./pool/backlog";
+import { type Pace, Pool } from "./pool/pool";
+import { packInput } from "./pool/protocol";
+import { availableCores } from "./pool/thread";
+import { progressReporter, throwIfAborted } from "./progress";
+import { type Batch, fillBatch, type Task } from "./task";
+import { SLICE_MILLISECONDS, yieldToEvents } from "./yielding";
 
 /** How a long run is carried out. None of it changes the result. */
 export interface RunOptions extends ProgressOptions {
@@ -22,7 +29,10 @@ export interface ReplicateOptions extends RunOptions, SeedOptions {
 export const MAX_REPLICATES = 1e7;
 const MAX_VALUES = 1e8;
 const MAX_WORKERS = 256;
-const SLICE_MILLISECONDS = 20;
+/** The first batches run cold code, and overstate the work ahead. */
+const WARM_UP_MILLISECONDS = 100;
+/** The least work that repays the start of a worker. */
+const WORTH_A_WORKER_MILLISECONDS = 250;
 
 export const replicateOptions = (
   replicates: number,
@@ -56,12 +66,44 @@ export async function runReplicates<Input>(
     throw new MidrankError("limit-exceeded", message);
   }
   const report = progressReporter(options, count);
-  const batch = emptyBatch(count, width);
-  for (let done = 0; done < count; ) {
-    if (done > 0) await new Promise((resolve) => setTimeout(resolve));
-    const rest = { values: batch.values.subarray(done * width), succeeded: batch.succeeded.subarray(done) };
-    done += fillBatch(task, input, from + done, rest, SLICE_MILLISECONDS);
-    report(done);
+  const backlog = new Backlog(from, count, width);
+  const began = performance.now();
+  let pool: Pool | undefined;
+  try {
+    for (let reported = 0; backlog.done < count; reported = backlog.done) {
+      // Until a worker is ready, and after the last has failed, the calling thread does the work.
+      if (pool?.isBusy) await pool.wait();
+      else {
+        const pace = workHere(task, input, backlog);
+        const size = pool ? 0 : poolSize(options.workers, backlog.untaken, pace, performance.now() - began);
+        if (size > 0) {
+          const job = { task: task.name, ...packInput(input), width, module: suppliedModule() };
+          pool = new Pool(backlog, pace).start(workerSource, job, size);
+        }
+        if (backlog.done < count) await yieldToEvents();
+      }
+      if (backlog.done > reported) report(backlog.done);
+      else throwIfAborted(options.signal);
+    }
+  } finally {
+    pool?.close();
   }
-  return batch;
+  return backlog.batch;
+}
+
+function workHere<Input>(task: Task<Input>, input: Input, backlog: Backlog): Pace {
+  const began = performance.now();
+  const order = backlog.take(backlog.count);
+  if (!order) throw new MidrankError("internal", "midrank lost track of its replicates. Please report this.");
+  const replicates = fillBatch(task, input, order.first, backlog.outputs(order), SLICE_MILLISECONDS);
+  backlog.settle(order, replicates);
+  return { replicates, milliseconds: performance.now() - began };
+}
+
+/** How many workers to start now. */
+function poolSize(workers: number | undefined, remaining: number, pace: Pace, elapsed: number): number {
+  if (workers !== undefined) return Math.min(workers, remaining);
+  if (elapsed < WARM_UP_MILLISECONDS) return 0;
+  const worthwhile = Math.floor((remaining * pace.milliseconds) / pace.replicates / WORTH_A_WORKER_MILLISECONDS);
+  return worthwhile < 2 ? 0 : Math.min(worthwhile, remaining, availableCores(), MAX_WORKERS);
 }

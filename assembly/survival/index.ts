@@ -1,0 +1,40 @@
+export { writeClusterParts } from "./clusters";
+export { countConcordance } from "./concordance";
+export {
+  coxLikelihood,
+  coxSumColumns,
+  writeCoxExpected,
+  writeCoxMeans,
+  writeCoxMeanWeights,
+  writeCoxRisks,
+  writeCoxScoreResiduals,
+} from "./cox";
+export {
+  addGroupEvents,
+  addGroupOverlaps,
+  writeGehanMultipliers,
+  writeLogRankParts,
+  writeMartingales,
+  writeRiskSetMeans,
+  writeVarianceWeights,
+} from "./log-rank";
+export { countAtRisk, groupTimes, productLimit, removeLateEntries, writeTimeWeights } from "./risk-sets";
+export { integrateScores, scoreNodeCount, writeScoreNodes, writeScoreWeights } from "./score-weights";
+export {
+  divideEntries,
+  normalTableLength,
+  survivalFromHazardAbove,
+  tabulateNormal,
+  writeReaches,
+  writeSmoothedGehan,
+  writeSmoothedSums,
+  writeWindowEnds,
+} from "./smoothing";
+export { fitTail, tailDensity, tailSurvival } from "./tails";
+export {
+  accrueTau,
+  tauCensoringVariance,
+  tauEqualityVariance,
+  tauGreenwoodVariance,
+  tauProjectionVariance,
+} from "./tau";

@@ -1,0 +1,39 @@
+import { fromColumnMajor } from "../../numeric/matrix";
+import type { Arena } from "../../wasm/arena";
+import type { F64s, I32s } from "../../wasm/blocks";
+import { coreKernels } from "../../wasm/generated/core";
+import { survivalKernels } from "../../wasm/generated/survival";
+
+/** The cluster of each row, numbered from 0. */
+export interface Clusters {
+  readonly codes: Int32Array;
+  readonly count: number;
+}
+
+/** Every row as a cluster of its own. */
+export const singleRows = (n: number): Clusters => ({ codes: new Int32Array(n).map((_, i) => i), count: n });
+
+/** The meat of a sandwich, from each row's part of an estimating function with q components. */
+export class ClusterSums {
+  /** How often each cluster is taken: 1, except in a resample. */
+  readonly copies: F64s;
+  private readonly codes: I32s;
+  private readonly totals: F64s;
+  private readonly squares: F64s;
+
+  constructor(arena: Arena, { codes, count }: Clusters, q: number) {
+    this.copies = arena.f64(count).fill(1);
+    this.codes = arena.i32From(codes);
+    this.totals = arena.f64(count * q);
+    this.squares = arena.f64(q * q);
+  }
+
+  /** The sum of the outer products of the cluster totals of `parts`, n by q. */
+  outerProducts(parts: F64s): number[][] {
+    const [n, count] = [this.codes.length, this.copies.length];
+    const q = parts.length / n;
+    survivalKernels().writeClusterParts(parts, n, q, this.codes, this.copies, count, this.totals);
+    coreKernels().gramMatrix(this.squares, this.totals, count, q);
+    return fromColumnMajor(this.squares.read(), q);
+  }
+}

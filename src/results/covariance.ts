@@ -1,4 +1,4 @@
-import { diagonal, multiply, quadraticForm, type Rows, sandwich } from "../numeric/matrix";
+import { diagonal, makeMatrix, multiply, type Rows, sandwich, type Vector } from "../numeric/matrix";
 
 /**
  * The covariance T V T' of coefficients b = T c, where c has covariance V. A fit that works in a centred or orthonormal
@@ -16,17 +16,32 @@ export type Covariance = Rows | FactoredCovariance;
 
 export const isFactored = (covariance: Covariance): covariance is FactoredCovariance => "transform" in covariance;
 
-export const fullCovariance = (covariance: Covariance): Rows =>
-  isFactored(covariance) ? sandwich(covariance.transform, covariance.inner) : covariance;
+/** x'y, in which a zero of x cancels even an infinite variance. */
+function sparseDot(x: Vector, y: Vector): number {
+  let total = 0;
+  for (let i = 0; i < x.length; i++) if (x[i] !== 0) total += x[i] * y[i];
+  return total;
+}
+
+const timesInner = (row: Vector, inner: Rows): number[] => inner.map((column) => sparseDot(row, column));
+
+export function fullCovariance(covariance: Covariance): Rows {
+  if (!isFactored(covariance)) return covariance;
+  const { transform, inner } = covariance;
+  const left = transform.map((row) => timesInner(row, inner));
+  return makeMatrix(left.length, left.length, (i, j) => sparseDot(transform[Math.max(i, j)], left[Math.min(i, j)]));
+}
 
 /** The covariance of A b. */
-export const covarianceOf = (a: Rows, covariance: Covariance): number[][] =>
-  isFactored(covariance) ? sandwich(multiply(a, covariance.transform), covariance.inner) : sandwich(a, covariance);
+export const covarianceOf = (a: Rows, covariance: Covariance): Rows =>
+  isFactored(covariance)
+    ? fullCovariance({ ...covariance, transform: multiply(a, covariance.transform) })
+    : sandwich(a, covariance);
 
 /** The roots of the diagonal. A variance that is negative beyond rounding gives NaN, which the builders refuse. */
 export function standardErrorsOf(covariance: Covariance): number[] {
   const variances = isFactored(covariance)
-    ? covariance.transform.map((row) => quadraticForm(covariance.inner, row))
+    ? covariance.transform.map((row) => sparseDot(row, timesInner(row, covariance.inner)))
     : diagonal(covariance);
   const rounding = 1e-14 * variances.reduce((a, b) => Math.max(a, b), 0);
   return variances.map((variance) => (variance < 0 && -variance <= rounding ? 0 : Math.sqrt(variance)));

@@ -1,0 +1,93 @@
+// Where each row stands: its cluster, and its occasion within it.
+import { median, order } from "../numeric/order-statistics";
+
+/** Rows sorted by cluster and then by time. Plain data. */
+export interface Layout {
+  /** Cluster c has the sorted rows from `offsets[c]` up to `offsets[c + 1]`. */
+  readonly offsets: Int32Array;
+  /** For each sorted row, the position of its time among the distinct times; without times, its position in its cluster. */
+  readonly occasions: Int32Array;
+  /** The time of each occasion, ascending. */
+  readonly times: Float64Array;
+}
+
+export interface Arrangement {
+  readonly layout: Layout;
+  /** The model's row at each sorted position. */
+  readonly order: Int32Array;
+}
+
+export const clusterCount = ({ offsets }: Layout): number => offsets.length - 1;
+
+export function largestCluster({ offsets }: Layout): number {
+  let largest = 0;
+  for (let c = 1; c < offsets.length; c++) largest = Math.max(largest, offsets[c] - offsets[c - 1]);
+  return largest;
+}
+
+export function sequence(length: number): Int32Array {
+  const values = new Int32Array(length);
+  for (let i = 0; i < length; i++) values[i] = i;
+  return values;
+}
+
+/** Sorts `n` rows. Without `groups` each is a cluster of its own. */
+export function arrange(
+  n: number,
+  groups?: { readonly codes: Int32Array; readonly offsets: Int32Array },
+  time?: Float64Array,
+): Arrangement {
+  const offsets = groups?.offsets ?? sequence(n + 1);
+  const next = offsets.slice();
+  const [rows, occasions] = [new Int32Array(n), new Int32Array(n)];
+  const byTime = time && order(time);
+  const times: number[] = [];
+  for (let k = 0; k < n; k++) {
+    const row = byTime ? byTime[k] : k;
+    const cluster = groups ? groups.codes[row] : row;
+    const place = next[cluster]++;
+    const position = place - offsets[cluster];
+    if (time ? time[row] !== times.at(-1) : position === times.length) times.push(time ? time[row] : position);
+    rows[place] = row;
+    occasions[place] = time ? times.length - 1 : position;
+  }
+  return { order: rows, layout: { offsets, occasions, times: Float64Array.from(times) } };
+}
+
+/** Values by sorted position, put back in the order of the model's rows. */
+export function unsort(values: Float64Array, order: Int32Array): Float64Array {
+  const byRow = new Float64Array(order.length);
+  for (let i = 0; i < order.length; i++) byRow[order[i]] = values[i];
+  return byRow;
+}
+
+/** The cluster of each sorted row. */
+export function clusterOfRows({ offsets, occasions }: Layout): Int32Array {
+  const clusters = new Int32Array(occasions.length);
+  for (let c = 1; c < offsets.length; c++) clusters.fill(c - 1, offsets[c - 1], offsets[c]);
+  return clusters;
+}
+
+/** The layout of some sorted rows, ascending. They keep their occasions. `clusters` is `clusterOfRows(layout)`. */
+export function restrictLayout({ occasions, times }: Layout, clusters: Int32Array, rows: Int32Array): Layout {
+  const offsets: number[] = [];
+  for (let i = 0; i < rows.length; i++) if (i === 0 || clusters[rows[i]] !== clusters[rows[i - 1]]) offsets.push(i);
+  offsets.push(rows.length);
+  return { offsets: Int32Array.from(offsets), occasions: rows.map((row) => occasions[row]), times };
+}
+
+/** How far each sorted row is from the one before, in occasions or in time; infinitely far where a cluster begins. */
+export function gapsOf({ offsets, occasions, times }: Layout, inTime: boolean): Float64Array {
+  const gaps = new Float64Array(occasions.length);
+  for (let i = 1; i < gaps.length; i++) {
+    gaps[i] = inTime ? times[occasions[i]] - times[occasions[i - 1]] : occasions[i] - occasions[i - 1];
+  }
+  for (let c = 0; c + 1 < offsets.length; c++) gaps[offsets[c]] = Infinity;
+  return gaps;
+}
+
+/** The median time between successive rows of a cluster; 1 if there are none. */
+export function typicalGap(layout: Layout): number {
+  const gaps = gapsOf(layout, true).filter((gap) => gap > 0 && gap < Infinity);
+  return gaps.length > 0 ? median(gaps) : 1;
+}

@@ -1,0 +1,87 @@
+import type { LinkName } from "../results/links";
+import type { Arena } from "../wasm/arena";
+import type { F64s } from "../wasm/blocks";
+import { clusteredKernels } from "../wasm/generated/clustered";
+import { coreKernels } from "../wasm/generated/core";
+import { type FamilyName, familyCode, linkCode } from "./families";
+
+/** A response with its family and link. */
+export interface MeanModel {
+  readonly family: FamilyName;
+  readonly link: LinkName;
+  /** On the scale of its mean: a proportion for counts of successes. */
+  readonly y: Float64Array;
+  /** m: case weights times trials. */
+  readonly weights: Float64Array;
+  readonly offset?: Float64Array;
+}
+
+/** The means of a model at its current linear predictor, with what follows from them row by row. */
+export class Means {
+  readonly n: number;
+  readonly family: number;
+  readonly link: number;
+  readonly y: F64s;
+  readonly offset: F64s;
+  /** m. A row of weight 0 takes no part. */
+  readonly weights: F64s;
+  /** eta, the offset included. */
+  readonly linear: F64s;
+  /** mu. */
+  readonly means: F64s;
+  /** 1 - mu. */
+  readonly complements: F64s;
+  /** (d mu / d eta) / s, with s^2 = v(mu) / m: what turns a row of the design into one of Z. */
+  readonly slopes: F64s;
+  /** (y - mu) / s. */
+  readonly residuals: F64s;
+
+  constructor(arena: Arena, { family, link, y, weights, offset }: MeanModel) {
+    const n = y.length;
+    this.n = n;
+    this.family = familyCode(family);
+    this.link = linkCode(link);
+    this.y = arena.f64From(y);
+    this.offset = offset ? arena.f64From(offset) : arena.f64(n);
+    this.weights = arena.f64From(weights);
+    this.linear = arena.f64(n);
+    this.means = arena.f64(n);
+    this.complements = arena.f64(n);
+    this.slopes = arena.f64(n);
+    this.residuals = arena.f64(n);
+  }
+
+  /** Brings the rest up to date with `linear`. False if a mean is outside the range of the family or the link. */
+  update(): boolean {
+    const { family, link, linear, y, weights, n, means, complements, slopes, residuals } = this;
+    return (
+      clusteredKernels().evaluateMeans(family, link, linear, y, weights, n, means, complements, slopes, residuals) < 0
+    );
+  }
+
+  /** Moves to the linear predictor `design` times `coefficients`, plus the offset. */
+  moveTo(design: F64s, coefficients: F64s): boolean {
+    coreKernels().addProduct(this.linear, this.offset, design, this.n, coefficients.length, coefficients, 1);
+    return this.update();
+  }
+
+  /** The deviance. Each row's part of it goes to `parts`. */
+  deviance(parts: F64s): number {
+    return clusteredKernels().sumDeviance(
+      this.family,
+      this.y,
+      this.means,
+      this.complements,
+      this.weights,
+      this.n,
+      parts,
+    );
+  }
+
+  /** The sum of squared Pearson residuals that rounding alone could give. */
+  roundingSquares(): number {
+    const { family, linear, slopes, means, weights, n } = this;
+    const unit = 4 * Number.EPSILON;
+    return unit * unit * clusteredKernels().squaredMagnitude(family, linear, slopes, means, weights, n);
+  }
+}

@@ -3,6 +3,7 @@ export * from "./classical/index";
 export * from "./clustered/index";
 export * from "./data/index";
 export { type ErrorCode, MidrankError } from "./error";
+export * from "./formula/index";
 export * from "./highdim/index";
 export * from "./linear/index";
 export * from "./nonlinear/index";

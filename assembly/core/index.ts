@@ -1,4 +1,5 @@
 export { factorCholesky, forwardCholesky, invertCholesky, logDeterminantCholesky, solveCholesky } from "./cholesky";
+export { applyElementary, raiseEntries } from "./elementary";
 export {
   betaOddsInverse,
   gammaTailInverse,

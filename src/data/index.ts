@@ -13,4 +13,5 @@ export type {
   SeedOptions,
   SignificanceOptions,
 } from "./common-options";
+export type { Label } from "./factor";
 export type { Cell, Column, ColumnOption, Data, MatrixLike, NumericRows, Sample } from "./shapes";

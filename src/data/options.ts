@@ -185,14 +185,19 @@ export interface Bounds {
   readonly infinite?: boolean;
 }
 
-function isWithin(value: unknown, { min, max, above, below, whole, infinite }: Bounds): value is number {
+/** Whether `value` is a number within `bounds`. */
+export function isWithin(value: unknown, { min, max, above, below, whole, infinite }: Bounds): value is number {
   if (typeof value !== "number" || Number.isNaN(value)) return false;
   if (Number.isFinite(value) ? whole && !Number.isInteger(value) : !infinite) return false;
   const isHighEnough = value >= (min ?? value) && (above === undefined || value > above);
   return isHighEnough && value <= (max ?? value) && (below === undefined || value < below);
 }
 
-function describeBounds(noun: "number" | "numbers", { min, max, above, below, whole, infinite }: Bounds): string {
+/** Bounds in words: "whole numbers of at least 1". */
+export function describeBounds(
+  noun: "number" | "numbers",
+  { min, max, above, below, whole, infinite }: Bounds,
+): string {
   const limits = Object.entries({ "at least": min, above, "at most": max, below })
     .filter(([, limit]) => limit !== undefined)
     .map(([words, limit]) => `${words} ${limit}`);

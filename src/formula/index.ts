@@ -1,0 +1,1 @@
+export type { Matrices, ModelCall, SurvivalMatrices } from "./prepare";

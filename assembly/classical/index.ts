@@ -1,0 +1,2 @@
+export { writeShuffleLaw, writeSignedRankLaw } from "./recurrences";
+export { writeTiltedLaw } from "./tilting";

@@ -1,0 +1,31 @@
+/** The sum of the values, or of `term` of each. */
+export function sum(values: ArrayLike<number>, term?: (value: number, index: number) => number): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += term ? term(values[i], i) : values[i];
+  return total;
+}
+
+/** The mean, refined by a second pass so that a large common offset costs no digits. */
+export function mean(values: ArrayLike<number>): number {
+  const rough = sum(values) / values.length;
+  return rough + sum(values, (value) => value - rough) / values.length;
+}
+
+/** The sum of squares about `center`. */
+export function squaresAbout(values: ArrayLike<number>, center: number): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += (values[i] - center) * (values[i] - center);
+  return total;
+}
+
+/** 1, 2, ..., n. */
+export const wholeNumbers = (n: number): number[] => Array.from({ length: n }, (_, i) => i + 1);
+
+/** Of whole numbers, or of multiples of a unit that are each known within `tolerance`. 0 if all are 0. */
+export function greatestCommonDivisor(values: Iterable<number>, tolerance = 0): number {
+  let divisor = 0;
+  for (let value of values) {
+    while (value > tolerance) [divisor, value] = [value, Math.abs(divisor - value * Math.round(divisor / value))];
+  }
+  return divisor;
+}

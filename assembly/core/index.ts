@@ -47,10 +47,12 @@ export {
   addMultiple,
   compensatedDot,
   dotProduct,
+  gatherIntegers,
   gatherValues,
   largestMagnitude,
   multiplyEntries,
   scatterValues,
   shiftAndScale,
   sumValues,
+  writeIdentityOrder,
 } from "./vectors";

@@ -7,6 +7,8 @@ import { dotProduct, largestMagnitude, shiftAndScale, sumValues } from "./vector
 const STRETCH = 512;
 /** A column is aliased when less than this share of it is new. */
 const ALIASING = 1e-9;
+/** A column that is not centred may be mostly offset. */
+const UNCENTRED_ALIASING = 1e-12;
 /** The Gram matrix loses as many digits as its condition number has. */
 const GRAM_CONDITION = 1e3;
 
@@ -30,7 +32,7 @@ function standardize(values: F64s, n: i32, center: bool, j: i32, means: F64s, sc
   }
   setF64(means, j, mean);
   setF64(scales, j, scale);
-  setF64(noise, j, 4 * f64.EPSILON * abs(mean * scale) * sqrt(f64(n)));
+  setF64(noise, j, 4 * f64.EPSILON * (1 + abs(mean * scale)) * sqrt(f64(n)));
 }
 
 /** Writes column j of the inverse of the triangle r, given the earlier ones. */
@@ -73,7 +75,17 @@ function throughGram(x: F64s, n: i32, p: i32, r: F64s, inverse: F64s, noise: F64
 }
 
 /** Gram-Schmidt, twice for each column, leaving out those that earlier ones explain. */
-function throughProjections(x: F64s, n: i32, p: i32, r: F64s, inverse: F64s, kept: I32s, noise: F64s, dots: F64s): i32 {
+function throughProjections(
+  x: F64s,
+  n: i32,
+  p: i32,
+  r: F64s,
+  inverse: F64s,
+  kept: I32s,
+  noise: F64s,
+  dots: F64s,
+  aliasing: f64,
+): i32 {
   zeroF64(r, p * p);
   let rank = 0;
   for (let j = 0; j < p; j++) {
@@ -88,7 +100,7 @@ function throughProjections(x: F64s, n: i32, p: i32, r: F64s, inverse: F64s, kep
     // What is left may be no more than the rounding of the columns that explain this one.
     zeroF64(dots, rank);
     addColumns(dots, inverse, p, rank, rank, own, 1);
-    let floor = ALIASING * length + getF64(noise, j);
+    let floor = aliasing * length + getF64(noise, j);
     for (let k = 0; k < rank; k++) floor += abs(getF64(dots, k)) * getF64(noise, getI32(kept, k));
     const rest = sqrt(dotProduct(values, values, n));
     if (!(rest > floor) || rank === n) continue;
@@ -125,7 +137,7 @@ export function orthonormalizeColumns(
   }
   const rank = throughGram(x, n, p, r, inverse, noise, work)
     ? p
-    : throughProjections(x, n, p, r, inverse, kept, noise, work);
+    : throughProjections(x, n, p, r, inverse, kept, noise, work, center ? ALIASING : UNCENTRED_ALIASING);
   for (let j = 0; j < p; j++) shiftAndScale(column(r, p, j), column(r, p, j), p, 0, 1 / getF64(scales, j));
   for (let j = 0; j < rank; j++) {
     for (let k = 0; k <= j; k++)

@@ -1,4 +1,4 @@
-import { addF64, F64s, getF64, getI32, getPair, I32s, setF64, setPair, sumPair } from "./memory";
+import { addF64, F64s, getF64, getI32, getPair, I32s, setF64, setI32, setPair, sumPair } from "./memory";
 
 export function dotProduct(x: F64s, y: F64s, n: i32): f64 {
   let even = f64x2.splat(0);
@@ -78,4 +78,14 @@ export function gatherValues(target: F64s, x: F64s, rows: I32s, n: i32): void {
 /** target[rows[i]] = x[i] for i < n. */
 export function scatterValues(target: F64s, x: F64s, rows: I32s, n: i32): void {
   for (let i = 0; i < n; i++) setF64(target, getI32(rows, i), getF64(x, i));
+}
+
+/** target[i] = x[rows[i]] for i < n. */
+export function gatherIntegers(target: I32s, x: I32s, rows: I32s, n: i32): void {
+  for (let i = 0; i < n; i++) setI32(target, i, getI32(x, getI32(rows, i)));
+}
+
+/** target = 0, 1, ..., n - 1. */
+export function writeIdentityOrder(target: I32s, n: i32): void {
+  for (let i = 0; i < n; i++) setI32(target, i, i);
 }

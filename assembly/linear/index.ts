@@ -1,0 +1,2 @@
+export { differenceAtMass, differenceMass, differenceSearchBytes } from "./differences";
+export { repeatBySize, sizedMedian, sumMagnitudes, writeMagnitudes } from "./residuals";

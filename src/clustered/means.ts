@@ -3,7 +3,7 @@ import type { Arena } from "../wasm/arena";
 import type { F64s } from "../wasm/blocks";
 import { clusteredKernels } from "../wasm/generated/clustered";
 import { coreKernels } from "../wasm/generated/core";
-import { type FamilyName, familyCode, linkCode } from "./families";
+import { FAMILIES, type FamilyName, familyCode, linkCode } from "./families";
 
 /** A response with its family and link. */
 export interface MeanModel {
@@ -18,6 +18,7 @@ export interface MeanModel {
 
 /** The means of a model at its current linear predictor, with what follows from them row by row. */
 export class Means {
+  private readonly name: FamilyName;
   readonly n: number;
   readonly family: number;
   readonly link: number;
@@ -38,6 +39,7 @@ export class Means {
 
   constructor(arena: Arena, { family, link, y, weights, offset }: MeanModel) {
     const n = y.length;
+    this.name = family;
     this.n = n;
     this.family = familyCode(family);
     this.link = linkCode(link);
@@ -83,5 +85,17 @@ export class Means {
     const { family, linear, slopes, means, weights, n } = this;
     const unit = 4 * Number.EPSILON;
     return unit * unit * clusteredKernels().squaredMagnitude(family, linear, slopes, means, weights, n);
+  }
+
+  /** The rounding error of a deviance, given `roundingSquares`. That of a normal response has no logarithms that cancel. */
+  devianceRounding(roundingSquares: number, deviance: number): number {
+    const cancellation = this.name === "gaussian" ? 0 : roundingSquares / Number.EPSILON;
+    return 4 * Math.sqrt(roundingSquares * deviance) + cancellation;
+  }
+
+  /** How near a fitted probability comes to 0 or 1, or a fitted count to 0. Other means have no such edge. */
+  distanceToEdge(): number {
+    if (!FAMILIES[this.name].isCount) return Infinity;
+    return clusteredKernels().nearestEdge(this.means, this.complements, this.weights, this.n, this.name === "binomial");
   }
 }

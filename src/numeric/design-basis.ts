@@ -22,10 +22,6 @@ export interface DesignBasis {
   readonly transform: number[][];
 }
 
-/** The names of a design's coefficients. */
-export const termsOf = ({ names, intercept }: Columns): string[] =>
-  intercept ? ["(Intercept)", ...names] : [...names];
-
 /** The basis of a design, which must have full rank. Columns are centred first, so their offsets cost no precision. */
 export function designBasis(arena: Arena, { n, columns, names, intercept }: Columns): DesignBasis {
   const shift = Number(intercept);

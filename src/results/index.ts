@@ -1,3 +1,6 @@
+export type { Hypothesis } from "./hypothesis";
+export type { LinkName } from "./links";
+export { type RestoredFit, restoreFit } from "./saving/restore";
 export type {
   CoefficientRow,
   Estimates,
@@ -11,3 +14,4 @@ export type {
   TableOptions,
   Test,
 } from "./types";
+export { type WaldOptions, type WaldTest, waldTest } from "./wald";

@@ -1,7 +1,9 @@
 import { defineConfig } from "tsup";
 
 export default defineConfig({
-  entry: { index: "src/index.ts" },
+  entry: { index: "src/index.ts", csv: "src/csv/index.ts" },
+  // The entries share their chunks in CommonJS too, so that there is one MidrankError class.
+  splitting: true,
   format: ["esm", "cjs"],
   target: "es2023",
   clean: true,

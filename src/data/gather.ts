@@ -39,6 +39,12 @@ export interface Input {
   numbers(): Float64Array;
 }
 
+/** The user's options, and what a method itself allows. */
+export interface ReadingRules extends DataOptions {
+  /** Lets infinite values in plain columns through, for methods that use only their order. */
+  readonly keepsInfinite?: boolean;
+}
+
 export class Reader {
   readonly frame: Frame;
   readonly levels: Levels;
@@ -48,12 +54,14 @@ export class Reader {
   kept: Int32Array = new Int32Array(0);
   private readonly refusesMissing: boolean;
   private readonly isSettled: boolean;
+  private readonly keepsInfinite: boolean;
   private incomplete: Uint8Array | undefined;
   private emptiest = { subject: "", missing: 0 };
 
   /** With `settled`, the rows are those of an earlier reading, and none of them may lack a value. */
-  constructor(frame: Frame, { missing, levels }: DataOptions, settled?: Rows) {
+  constructor(frame: Frame, { missing, levels, keepsInfinite = false }: ReadingRules, settled?: Rows) {
     this.frame = frame;
+    this.keepsInfinite = keepsInfinite;
     this.isSettled = settled !== undefined;
     if (settled?.dropped.length) this.incomplete = new Uint8Array(frame.rows);
     if (this.incomplete) for (const row of settled?.dropped ?? []) this.incomplete[row] = 1;
@@ -161,7 +169,7 @@ export class Reader {
     if (vector.kind !== "numeric")
       return incomplete ? { ...vector, codes: kept.map((row) => vector.codes[row]) } : vector;
     const values = incomplete ? takeRows(vector.values, kept) : vector.values;
-    const infinite = isClean ? -1 : firstNotFinite(values);
+    const infinite = isClean || this.keepsInfinite ? -1 : firstNotFinite(values);
     if (infinite < 0) return { kind: "numeric", values };
     throw new MidrankError(
       "invalid-data",
@@ -173,7 +181,7 @@ export class Reader {
 /** Reads `parts` from a frame, on the rows that are complete in all of them. There must be one, unless `mayBeEmpty`. */
 export function gather<Given extends Parts>(
   frame: Frame,
-  settings: DataOptions,
+  settings: ReadingRules,
   parts: Given,
   mayBeEmpty = false,
 ): Rows & { readonly values: Gathered<Given> } {

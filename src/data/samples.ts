@@ -1,9 +1,8 @@
 // Plain samples, for tests that take arrays instead of a formula.
 import { MidrankError } from "../error";
-import type { MissingOptions } from "./common-options";
 import { arrowCells, isArrowVector } from "./foreign-tables";
 import { namedFrame } from "./frame";
-import { gather, type Rows } from "./gather";
+import { gather, type ReadingRules, type Rows } from "./gather";
 import { checkSize } from "./limits";
 import { describeValue } from "./messages";
 import { isList } from "./shapes";
@@ -14,7 +13,7 @@ export interface CleanSample extends Rows {
 }
 
 /** One sample without its missing values, of which at least one must remain. `name` is the argument's: "x". */
-export function readSample(sample: unknown, name: string, settings: MissingOptions): CleanSample {
+export function readSample(sample: unknown, name: string, settings: ReadingRules): CleanSample {
   const { columns, ...rows } = readAligned([sample], [name], settings);
   return { ...rows, values: columns[0] };
 }
@@ -23,14 +22,14 @@ export function readSample(sample: unknown, name: string, settings: MissingOptio
 export function readPairs(
   x: unknown,
   y: unknown,
-  settings: MissingOptions,
+  settings: ReadingRules,
 ): Rows & { readonly x: Float64Array; readonly y: Float64Array } {
   const { columns, ...rows } = readAligned([x, y], ["x", "y"], settings);
   return { ...rows, x: columns[0], y: columns[1] };
 }
 
 /** An array of at least two independent samples, each without its missing values. */
-export function readSamples(samples: unknown, settings: MissingOptions): Float64Array[] {
+export function readSamples(samples: unknown, settings: ReadingRules): Float64Array[] {
   if (!Array.isArray(samples) || !(isList(samples[0]) || isArrowVector(samples[0]))) {
     throw new MidrankError(
       "invalid-argument",
@@ -46,7 +45,7 @@ export function readSamples(samples: unknown, settings: MissingOptions): Float64
 export function readAligned(
   samples: readonly unknown[],
   names: readonly string[],
-  settings: MissingOptions,
+  settings: ReadingRules,
 ): Rows & { readonly columns: Float64Array[] } {
   const lists = samples.map((sample, k) => asList(sample, names[k]));
   const uneven = lists.findIndex((list) => list.length !== lists[0].length);
@@ -58,7 +57,7 @@ export function readAligned(
   }
   const { values, ...rows } = gather(
     namedFrame(lists[0].length, [], () => []),
-    { missing: settings.missing },
+    { ...settings, levels: undefined },
     {
       columns: (reader) => {
         const inputs = lists.map((list, k) => reader.array(list, `Sample ${names[k]}`));

@@ -1,8 +1,7 @@
 // Tables of numbers without a formula, for the multivariate methods.
 import { MidrankError } from "../error";
-import type { MissingOptions } from "./common-options";
 import { type Frame, toFrame } from "./frame";
-import { allOf, type Gathered, gather, type Part, type Parts, type Rows } from "./gather";
+import { allOf, type Gathered, gather, type Part, type Parts, type ReadingRules, type Rows } from "./gather";
 import { checkSize } from "./limits";
 import { quote } from "./messages";
 import { isNumericRows, numericFrame } from "./numeric-rows";
@@ -30,7 +29,7 @@ export function numericNames(frame: Frame): string[] {
  */
 export function readTable<Extras extends Parts = Record<never, never>>(
   table: unknown,
-  settings: MissingOptions & { readonly columns?: readonly string[] },
+  settings: ReadingRules & { readonly columns?: readonly string[] },
   extras?: Extras,
 ): Rows & NamedColumns & { readonly extras: Gathered<Extras> } {
   const frame = tableFrame(table);
@@ -47,7 +46,7 @@ export function readTable<Extras extends Parts = Record<never, never>>(
   };
   const { values, ...rows } = gather(
     frame,
-    { missing: settings.missing },
+    { ...settings, levels: undefined },
     { extras: allOf(extras ?? ({} as Extras)), chosen },
   );
   return { ...rows, ...values.chosen, extras: values.extras };

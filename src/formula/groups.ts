@@ -1,8 +1,7 @@
 // Formulas that name groups instead of terms: "y ~ group", "Surv(time, status) ~ 1", "y ~ treatment | block".
-import type { DataOptions } from "../data/common-options";
 import { type Groups, groupRows, toFactor } from "../data/factor";
 import { toFrame } from "../data/frame";
-import { allOf, type Gathered, gather, type Part, type Parts, type Rows } from "../data/gather";
+import { allOf, type Gathered, gather, type Part, type Parts, type ReadingRules, type Rows } from "../data/gather";
 import { listNames, quote } from "../data/messages";
 import { MidrankError } from "../error";
 import { openExpression } from "./evaluate";
@@ -30,7 +29,7 @@ export interface GroupNeeds<Kind extends ResponseKind, Extras extends Parts> {
 export function prepareGroups<Kind extends ResponseKind = "numeric", Extras extends Parts = NoExtras>(
   formula: string,
   data: unknown,
-  settings: DataOptions,
+  settings: ReadingRules,
   needs: GroupNeeds<Kind, Extras> = {},
 ): Rows & Responses[Kind] & { readonly groups: NamedGroups; readonly extras: Gathered<Extras> } {
   const { left, right } = parseFormula(formula, "arithmetic");
@@ -49,7 +48,7 @@ export function prepareGroups<Kind extends ResponseKind = "numeric", Extras exte
 export function prepareBlocks(
   formula: string,
   data: unknown,
-  settings: DataOptions,
+  settings: ReadingRules,
 ): Rows & Responses["numeric"] & { readonly groups: NamedGroups; readonly blocks: NamedGroups } {
   const { left, right } = parseFormula(formula, "arithmetic");
   const shape = 'a treatment and a block, as in "y ~ treatment | block"';

@@ -1,7 +1,6 @@
 // The first step of every model: a formula and data, or ready arrays, become numbers.
-import type { DataOptions } from "../data/common-options";
 import { type Frame, namedFrame, toFrame } from "../data/frame";
-import { allOf, gather, type Part, type Parts } from "../data/gather";
+import { allOf, gather, type Part, type Parts, type ReadingRules } from "../data/gather";
 import { describeValue, listNames, quote } from "../data/messages";
 import { numericFrame } from "../data/numeric-rows";
 import { type AnySchema, readOptions, type Settings } from "../data/options";
@@ -78,7 +77,7 @@ interface Sides<Kind extends ResponseKind> {
 /** Checks the input of a model, and turns it into numbers on its complete rows. */
 export function prepare<Kind extends ResponseKind = "numeric", Extras extends Parts = NoExtras>(
   source: Source,
-  settings: DataOptions,
+  settings: ReadingRules,
   needs: Needs<Kind, Extras> = {},
 ): Model<Kind, Extras> {
   const kind = needs.response ?? ("numeric" as Kind);

@@ -1,0 +1,3 @@
+export type { CsvColumn } from "./columns";
+export type { CsvOptions } from "./options";
+export { readCsv } from "./read";

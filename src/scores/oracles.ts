@@ -7,7 +7,7 @@ import type { F64s, I32s } from "../wasm/blocks";
 import { coreKernels } from "../wasm/generated/core";
 import { solverKernels } from "../wasm/generated/solver";
 import type { ScoreFunction } from "./families";
-import { type ScoreRecipe, scoreFunction } from "./scores";
+import { type ScoreRecipe, scoreFunction, scoreKey } from "./scores";
 import type { ScoreTable } from "./table";
 
 /** Each row takes the score of its rank. */
@@ -75,19 +75,26 @@ export interface ScoreIntegral {
   readonly hasLevels: boolean;
 }
 
+type Line = NonNullable<ScoreFunction["line"]>;
+
 const CURVE_KNOTS = 4096;
+/** Every replicate of a run asks for the same line. */
+let lastLine: (Line & { readonly key?: string }) | undefined;
 
 /** A close broken line, with knots evenly spaced in the logit so that it follows phi into the tails. */
-function lineThrough({ phi }: ScoreFunction): { knots: number[]; values: number[] } {
+function lineThrough(recipe: ScoreRecipe, { phi }: ScoreFunction): Line {
+  const key = scoreKey(recipe);
+  if (key && lastLine?.key === key) return lastLine;
   const inner = Array.from({ length: CURVE_KNOTS }, (_, k) => 1 / (1 + portableExp(16 - (32 * k) / (CURVE_KNOTS - 1))));
   const values = inner.map((u) => phi(u));
-  return { knots: [0, ...inner, 1], values: [values[0], ...values, values[CURVE_KNOTS - 1]] };
+  lastLine = { key, knots: [0, ...inner, 1], values: [values[0], ...values, values[CURVE_KNOTS - 1]] };
+  return lastLine;
 }
 
 /** Exact for Wilcoxon, sign and bent scores; within about 1e-6 for the curved ones. */
 export function scoreIntegral(arena: Arena, recipe: ScoreRecipe): ScoreIntegral {
   const score = scoreFunction(recipe);
-  const { knots, values } = score.line ?? lineThrough(score);
+  const { knots, values } = score.line ?? lineThrough(recipe, score);
   const integrals = [0];
   for (let k = 1; k < knots.length; k++) {
     integrals.push(integrals[k - 1] + ((knots[k] - knots[k - 1]) * (values[k] + values[k - 1])) / 2);

@@ -104,7 +104,7 @@ function finish(
 }
 
 /** A central value of y and a typical distance from it, which is 0 only if y is constant. */
-function centerAndSpread(arena: Arena, y: F64s, work: F64s): number[] {
+export function centerAndSpread(arena: Arena, y: F64s, work: F64s): number[] {
   const result = arena.f64(2);
   solverKernels().sampleSpread(y, y.length, Math.min(y.length, SAMPLE), work, result);
   if (result.get(1) === 0) solverKernels().sampleSpread(y, y.length, y.length, work, result);

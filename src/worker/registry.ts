@@ -1,5 +1,7 @@
 import { geeEstimator, resistantGeeEstimator } from "../clustered/gee/estimator";
+import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
 import { leastSquaresEstimator } from "../linear/least-squares/estimator";
+import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
 import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
 
@@ -9,4 +11,7 @@ export const registry: readonly (Estimator | Task)[] = [
   geeEstimator,
   leastSquaresEstimator,
   resistantGeeEstimator,
+  bootstrapDropTask,
+  leastSquaresEstimator,
+  rankRegressionEstimator,
 ];

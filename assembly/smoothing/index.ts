@@ -1,0 +1,1 @@
+export { interpolateAt, poolRows, smoothAt } from "./local";

@@ -43,6 +43,8 @@ export interface Input {
 export interface ReadingRules extends DataOptions {
   /** Lets infinite values in plain columns through, for methods that use only their order. */
   readonly keepsInfinite?: boolean;
+  /** Lets NaN in plain numeric columns through, and drops no row for it, for methods that work pair by pair. */
+  readonly keepsMissing?: boolean;
 }
 
 export class Reader {
@@ -55,13 +57,19 @@ export class Reader {
   private readonly refusesMissing: boolean;
   private readonly isSettled: boolean;
   private readonly keepsInfinite: boolean;
+  private readonly keepsMissing: boolean;
   private incomplete: Uint8Array | undefined;
   private emptiest = { subject: "", missing: 0 };
 
   /** With `settled`, the rows are those of an earlier reading, and none of them may lack a value. */
-  constructor(frame: Frame, { missing, levels, keepsInfinite = false }: ReadingRules, settled?: Rows) {
+  constructor(
+    frame: Frame,
+    { missing, levels, keepsInfinite = false, keepsMissing = false }: ReadingRules,
+    settled?: Rows,
+  ) {
     this.frame = frame;
     this.keepsInfinite = keepsInfinite;
+    this.keepsMissing = keepsMissing;
     this.isSettled = settled !== undefined;
     if (settled?.dropped.length) this.incomplete = new Uint8Array(frame.rows);
     if (this.incomplete) for (const row of settled?.dropped ?? []) this.incomplete[row] = 1;
@@ -131,7 +139,7 @@ export class Reader {
   private cells(cells: ArrayLike<unknown>, subject: string, isCopy = false): Input {
     let vector = toVector(cells, subject, isCopy);
     const isClean = vector.kind === "numeric" ? firstNotFinite(vector.values) < 0 : !vector.codes.includes(-1);
-    if (!isClean) this.markMissing(vector, subject);
+    if (!isClean && !(this.keepsMissing && vector.kind === "numeric")) this.markMissing(vector, subject);
     let isTaken = false;
     const settled = (): Vector => {
       if (!isTaken) vector = this.settle(vector, subject, isClean);
@@ -169,7 +177,7 @@ export class Reader {
     if (vector.kind !== "numeric")
       return incomplete ? { ...vector, codes: kept.map((row) => vector.codes[row]) } : vector;
     const values = incomplete ? takeRows(vector.values, kept) : vector.values;
-    const infinite = isClean || this.keepsInfinite ? -1 : firstNotFinite(values);
+    const infinite = isClean || this.keepsInfinite ? -1 : values.findIndex((value) => Math.abs(value) === Infinity);
     if (infinite < 0) return { kind: "numeric", values };
     throw new MidrankError(
       "invalid-data",

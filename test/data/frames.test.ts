@@ -117,6 +117,7 @@ test.each([
 test("a missing value is refused on request, and an infinite one matters only in a row that is used", () => {
   expectRefusal(() => model(COLUMNS, "x ~ g", { missing: "error" }), "missing-value", /"g" is missing in row 4/);
   expect(model({ y: [null, 1], x: [Infinity, 2] }, "y ~ x").n).toBe(1);
+  expect(readTable({ x: [null, 2] }, { keepsMissing: true }).columns).toEqual([Float64Array.of(Number.NaN, 2)]);
   expect(readTable({ x: [Infinity, 2] }, { keepsInfinite: true }).columns[0][0]).toBe(Infinity);
 });
 

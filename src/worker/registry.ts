@@ -12,6 +12,5 @@ export const registry: readonly (Estimator | Task)[] = [
   leastSquaresEstimator,
   resistantGeeEstimator,
   bootstrapDropTask,
-  leastSquaresEstimator,
   rankRegressionEstimator,
 ];

@@ -62,7 +62,7 @@ function sumBySlot(
 }
 
 /**
- * Subtracts each stratum's largest linear predictor from `linear`, writes it to `shifts`, and writes
+ * Subtracts each stratum's largest linear predictor from `linear`, and writes
  * risks = exp(linear). Rows that have no weight or are never at risk get no risk. rowStarts: i32[strata + 1].
  */
 export function writeCoxRisks(
@@ -72,7 +72,6 @@ export function writeCoxRisks(
   exits: I32s,
   rowStarts: I32s,
   strata: i32,
-  shifts: F64s,
   risks: F64s,
 ): void {
   for (let stratum = 0; stratum < strata; stratum++) {
@@ -85,7 +84,6 @@ export function writeCoxRisks(
       if (counts && getF64(linear, i) > largest) largest = getF64(linear, i);
     }
     if (largest === -Infinity) largest = 0;
-    setF64(shifts, stratum, largest);
     for (let i = start; i < end; i++) {
       addF64(linear, i, -largest);
       if (getF64(risks, i) > 0) setF64(risks, i, Math.exp(getF64(linear, i)));

@@ -1,1 +1,29 @@
-export {};
+export { rankAft } from "./aft/rank-aft";
+export { type ScoreTest, type ScoreTestOptions, scoreTest } from "./aft/score-test";
+export type { RankAftFit, RankAftOptions, RankAftPredictOptions } from "./aft/types";
+export type { CensoredSample, ComparisonCall, EntryOptions } from "./censored-input";
+export { coxRegression } from "./cox/cox-regression";
+export {
+  type ProportionalHazardsOptions,
+  type ProportionalHazardsRow,
+  type ProportionalHazardsTest,
+  proportionalHazardsTest,
+} from "./cox/proportional-hazards-test";
+export type { BaselineRow, CoxFit, CoxOptions, CoxPredictOptions, CoxTests } from "./cox/types";
+export { kaplanMeier } from "./curves/kaplan-meier";
+export type {
+  CurveGroup,
+  CurveInterval,
+  CurveLimits,
+  CurvePoint,
+  CurveQuantile,
+  CurveRow,
+  KaplanMeier,
+  KaplanMeierOptions,
+  RestrictedMean,
+} from "./curves/types";
+export type { FlemingHarringtonOptions, LogRankWeights } from "./equations/weighting";
+export { type LogRankOptions, type LogRankRow, type LogRankTest, logRankTest } from "./log-rank/log-rank-test";
+export type { TailModel } from "./tau/tails";
+export { tauTest } from "./tau/tau-test";
+export type { TauPoint, TauProcess, TauStep, TauTest, TauTestOptions } from "./tau/types";

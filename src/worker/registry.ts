@@ -4,10 +4,14 @@ import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
 import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
+import { aftEstimator } from "../survival/aft/estimator";
+import { coxEstimator } from "../survival/cox/estimator";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [
   // One a line, in alphabetical order.
+  aftEstimator,
+  coxEstimator,
   geeEstimator,
   leastSquaresEstimator,
   resistantGeeEstimator,

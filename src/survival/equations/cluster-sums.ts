@@ -1,7 +1,6 @@
-import { fromColumnMajor } from "../../numeric/matrix";
+import { gram } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
 import { survivalKernels } from "../../wasm/generated/survival";
 
 /** The cluster of each row, numbered from 0. */
@@ -19,13 +18,11 @@ export class ClusterSums {
   readonly copies: F64s;
   private readonly codes: I32s;
   private readonly totals: F64s;
-  private readonly squares: F64s;
 
   constructor(arena: Arena, { codes, count }: Clusters, q: number) {
     this.copies = arena.f64(count).fill(1);
     this.codes = arena.i32From(codes);
     this.totals = arena.f64(count * q);
-    this.squares = arena.f64(q * q);
   }
 
   /** The sum of the outer products of the cluster totals of `parts`, n by q. */
@@ -33,7 +30,6 @@ export class ClusterSums {
     const [n, count] = [this.codes.length, this.copies.length];
     const q = parts.length / n;
     survivalKernels().writeClusterParts(parts, n, q, this.codes, this.copies, count, this.totals);
-    coreKernels().gramMatrix(this.squares, this.totals, count, q);
-    return fromColumnMajor(this.squares.read(), q);
+    return gram(this.totals, count);
   }
 }

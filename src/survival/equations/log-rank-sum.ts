@@ -1,4 +1,5 @@
-import { addMatrices, fromColumnMajor } from "../../numeric/matrix";
+import { addMatrices } from "../../numeric/matrix";
+import { gram } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
@@ -31,7 +32,7 @@ export class LogRankSum {
   private readonly weigh: () => void;
   private readonly means: F64s;
   private readonly work: F64s;
-  private readonly small: F64s;
+  private readonly totals: F64s;
 
   constructor(arena: Arena, rows: LogRankRows, weighting: Weighting) {
     const n = rows.status.length;
@@ -44,7 +45,7 @@ export class LogRankSum {
     this.phi = arena.f64(n);
     this.means = arena.f64(n * q);
     this.work = arena.f64(n * Math.max(q, 2));
-    this.small = arena.f64(q * q);
+    this.totals = arena.f64(q);
     if ("integral" in weighting) {
       const integral = arena.f64From(weighting.integral);
       this.weigh = () => survivalKernels().writeScoreWeights(integral, survival, times.count, this.phi);
@@ -76,16 +77,16 @@ export class LogRankSum {
 
   /** U. */
   score(): number[] {
-    coreKernels().multiplyTransposed(this.small, this.rows.covariates, this.n, this.q, this.martingales);
-    return this.small.part(0, this.q).toArray();
+    coreKernels().multiplyTransposed(this.totals, this.rows.covariates, this.n, this.q, this.martingales);
+    return this.totals.toArray();
   }
 
   /** The variance of U under the model: the sum over the events of phi^2 times the covariance of the risk set. */
   modelVariance(): number[][] {
     const [byRow, byTime] = [this.work.column(0, this.n), this.work.column(1, this.n)];
     survivalKernels().writeVarianceWeights(...this.table.sets, this.phi, this.rows.weights, byRow, byTime);
-    const squares = this.weightedSquares(this.rows.covariates, this.n, byRow);
-    return addMatrices(squares, this.weightedSquares(this.riskSetMeans(), this.table.times.count, byTime), -1);
+    const squares = gram(this.rows.covariates, this.n, byRow);
+    return addMatrices(squares, gram(this.riskSetMeans(), this.table.times.count, byTime), -1);
   }
 
   /** Each row's martingale term, n by q; they add up to U. The block is overwritten by the next variance. */
@@ -111,10 +112,5 @@ export class LogRankSum {
     const { covariates, weights } = this.rows;
     survivalKernels().writeRiskSetMeans(order, starts, count, atRisk, weights, covariates, this.q, this.means);
     return this.means.part(0, count * this.q);
-  }
-
-  private weightedSquares(matrix: F64s, rows: number, weights: F64s): number[][] {
-    coreKernels().weightedGramMatrix(this.small, matrix, rows, this.q, weights);
-    return fromColumnMajor(this.small.read(), this.q);
   }
 }

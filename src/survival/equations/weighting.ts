@@ -1,7 +1,5 @@
 // The weight that a log-rank sum gives to each event time.
 import { choice, number, refuseUnused, type Schema } from "../../data/options";
-import { withArena } from "../../wasm/arena";
-import { survivalKernels } from "../../wasm/generated/survival";
 
 /**
  * A weight for each event time, from the number Y at risk and the Kaplan-Meier curve S just before it: 1
@@ -33,7 +31,7 @@ export interface ScoreWeighting {
 export type Weighting = PowerWeighting | ScoreWeighting;
 
 export const LOG_RANK: PowerWeighting = { riskPower: 0, rho: 0, gamma: 0 };
-export const GEHAN: PowerWeighting = { riskPower: 1, rho: 0, gamma: 0 };
+const GEHAN: PowerWeighting = { riskPower: 1, rho: 0, gamma: 0 };
 
 const NAMED: Record<LogRankWeights, { readonly title: string; readonly weighting?: PowerWeighting }> = {
   "log-rank": { title: "log-rank", weighting: LOG_RANK },
@@ -63,21 +61,3 @@ export function readWeighting(
 }
 
 export const isGehan = (weighting: Weighting): boolean => "riskPower" in weighting && weighting.riskPower === 1;
-
-/** The points of (0, 1) at which `scoreWeighting` needs a score function. */
-export function scoreNodes(): Float64Array {
-  return withArena((arena) => {
-    const nodes = arena.f64(survivalKernels().scoreNodeCount());
-    survivalKernels().writeScoreNodes(nodes);
-    return nodes.read();
-  });
-}
-
-/** The weighting for a score function with these values at `scoreNodes()`. */
-export function scoreWeighting(values: ArrayLike<number>): ScoreWeighting {
-  return withArena((arena) => {
-    const table = arena.f64((4 * values.length) / 3);
-    survivalKernels().integrateScores(arena.f64From(values), table);
-    return { integral: table.read() };
-  });
-}

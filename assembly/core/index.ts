@@ -32,7 +32,7 @@ export {
   rowSquaredNorms,
   weightedGramMatrix,
 } from "./products";
-export { writeMidranks, writeTiedScores } from "./ranks";
+export { weightedMedian, writeMidranks, writeTiedScores } from "./ranks";
 export { medianDeviation, medianOf, selectValue } from "./selection";
 export {
   logGamma,

@@ -34,3 +34,19 @@ export function writeTiedScores(sorted: F64s, order: I32s, n: i32, tolerance: f6
     start = end;
   }
 }
+
+/**
+ * The median when each row counts `weights` times; where the total splits evenly, the midpoint. O(n).
+ * sorted, order: as `orderValues` leaves them. weights: f64[n], by row, not negative and not all 0.
+ */
+export function weightedMedian(sorted: F64s, order: I32s, weights: F64s, n: i32): f64 {
+  let half: f64 = 0;
+  for (let i = 0; i < n; i++) half += 0.5 * getF64(weights, i);
+  const slack = 1e-12 * half;
+  let lower = 0;
+  let seen = getF64(weights, getI32(order, 0));
+  while (lower < n - 1 && seen < half - slack) seen += getF64(weights, getI32(order, ++lower));
+  let upper = lower;
+  while (upper < n - 1 && seen <= half + slack) seen += getF64(weights, getI32(order, ++upper));
+  return 0.5 * (getF64(sorted, lower) + getF64(sorted, upper));
+}

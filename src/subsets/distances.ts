@@ -1,11 +1,33 @@
 // The robust distances of a design, from which every method makes its leverage weights.
+import { gatherAgain } from "../data/gather";
+import { type Bounds, choice, custom, either, type OptionSpec } from "../data/options";
+import { numbersOf } from "../data/parts";
+import { isList, type Sample } from "../data/shapes";
 import { MidrankError } from "../error";
+import type { Model } from "../formula/model";
 import { chiSquareQuantile } from "../numeric/distributions/gamma";
 import { minimumDeterminant, minimumVolume } from "./scatter";
 import type { Columns } from "./standardize";
 
 /** The estimate of scatter behind robust distances: minimum covariance determinant or minimum volume ellipsoid. */
 export type DistanceMethod = "mcd" | "mve";
+
+/** An array with a number for every row of the data. Its entries are checked when the data are read. */
+export const rowValues = (): OptionSpec<Sample | undefined> => custom("an array with a number for every row", isList);
+
+/** An option that may be a name or `rowValues`: the name, or the values of the rows used, none of which may be missing. */
+export function readRowValues<Name extends string>(
+  model: Pick<Model, "n" | "total" | "kept" | "dropped" | "frame">,
+  option: string,
+  given: Name | Sample,
+  bounds: Bounds,
+): Name | Float64Array {
+  return typeof given === "string" ? given : gatherAgain(model, { [option]: numbersOf(given, bounds) })[option];
+}
+
+/** The option `distances`. */
+export const distancesOption = (): OptionSpec<DistanceMethod | Sample> =>
+  either(choice(["mcd", "mve"]), rowValues()).default("mcd");
 
 /** Columns without their constant, and the terms that they come from. */
 export interface Design {

@@ -1,24 +1,8 @@
 import { MidrankError } from "../error";
-import { addVectors, dot, makeVector, matrixVector, transpose } from "../numeric/matrix";
-import { solveLowerTransposed } from "../numeric/solve";
 import { type Arena, withArena } from "../wasm/arena";
-import { coreKernels } from "../wasm/generated/core";
 import { type Candidate, CRITERIA, Search, type SearchSettings } from "./search";
-import { type Columns, originalRows, type Standardized, standardize } from "./standardize";
-
-/** A regression on plain numbers. The design must have full rank, and fewer columns than rows. */
-export interface Regression {
-  /** The design without its constant. */
-  readonly columns: Columns;
-  readonly y: ArrayLike<number>;
-  readonly intercept: boolean;
-}
-
-export interface ResistantFit {
-  /** The intercept, if any, comes first. */
-  readonly coefficients: number[];
-  readonly residuals: Float64Array;
-}
+import { originalRows, type Scaled, standardize } from "./standardize";
+import { originalFit, type Regression, type ResistantFit, residualsOf, scaledCoefficients } from "./units";
 
 export interface TrimmedFit extends ResistantFit {
   /** The sum of the squared residuals of `subset`. */
@@ -37,45 +21,9 @@ export interface TrimmedSettings extends SearchSettings {
 /** The size of subset with the highest breakdown point, for k coefficients or variables. */
 export const defaultSize = (n: number, k: number): number => Math.floor((n + k + 1) / 2);
 
-/** y - constant - (columns - centers) slopes, without the rounding of a large intercept. */
-function residualsAbout(arena: Arena, { columns, y }: Regression, centers: number[], model: number[]): Float64Array {
-  const [core, n] = [coreKernels(), y.length];
-  const [residuals, column] = [arena.f64From(y), arena.f64(n)];
-  const first = model.length - columns.length;
-  core.shiftAndScale(residuals, residuals, n, centers[model.length], 1);
-  for (const [j, values] of columns.entries()) {
-    core.shiftAndScale(column, column.write(values), n, centers[first + j], 1);
-    core.addMultiple(residuals, column, n, -model[first + j]);
-  }
-  if (first > 0) core.shiftAndScale(residuals, residuals, n, model[0], 1);
-  return residuals.read();
-}
-
-/** The residuals of given coefficients. */
-export function residualsOf(regression: Regression, coefficients: readonly number[]): Float64Array {
-  const origin = makeVector(coefficients.length + 1, () => 0);
-  return withArena((arena) => residualsAbout(arena, regression, origin, [...coefficients]));
-}
-
-function inOriginalUnits(arena: Arena, regression: Regression, data: Standardized, best?: Candidate): ResistantFit {
-  if (!best)
-    throw new MidrankError("singular", "No subset of the rows determines the coefficients. Remove some terms.");
-  const { k, centers, transform } = data;
-  const model = best.part(1, k).toArray();
-  const centered = matrixVector(transpose(transform), [...model, 0])
-    .slice(0, k)
-    .map((value) => value / transform[k][k]);
-  const shift = centers[k] - dot(centered, centers);
-  return {
-    coefficients: centered.map((value, j) => (j === 0 ? value + shift : value)),
-    residuals: residualsAbout(arena, regression, [...centers], centered),
-  };
-}
-
-function inStandardUnits({ k, centers, transform }: Standardized, coefficients: readonly number[]): number[] {
-  const shift = makeVector(k, (j) => (j === 0 ? dot(coefficients, centers) - centers[k] : 0));
-  const centered = addVectors(coefficients, shift).map((value) => value * transform[k][k]);
-  return solveLowerTransposed(transform.slice(0, k), centered);
+function fitOf(arena: Arena, regression: Regression, data: Scaled, best?: Candidate): ResistantFit {
+  if (best) return originalFit(arena, regression, data, best.part(1, data.k).toArray());
+  throw new MidrankError("singular", "No subset of the rows determines the coefficients. Remove some terms.");
 }
 
 /** Least trimmed squares, by concentration steps from many starts (Rousseeuw and Van Driessen 2006). */
@@ -89,11 +37,11 @@ export function leastTrimmedSquares(regression: Regression, settings: TrimmedSet
       chosen = search.tightestRows(1);
       best = search.candidate([chosen.reduce((total, i) => total + data.matrix.get(data.n + i), 0) / search.h]);
     } else {
-      const guesses = settings.guess ? [search.candidate(inStandardUnits(data, settings.guess))] : [];
+      const guesses = settings.guess ? [search.candidate(scaledCoefficients(data, settings.guess))] : [];
       best = search.bestConcentrated(settings, guesses);
       chosen = search.chosenRows();
     }
-    const fit = inOriginalUnits(arena, regression, data, best);
+    const fit = fitOf(arena, regression, data, best);
     const subset = originalRows(data, chosen);
     return { ...fit, subset, objective: subset.reduce((total, i) => total + fit.residuals[i] * fit.residuals[i], 0) };
   });
@@ -104,7 +52,7 @@ export function leastMedianOfSquares(regression: Regression, settings: SearchSet
   return withArena((arena) => {
     const data = standardize(arena, regression.columns, regression.intercept, regression.y);
     const search = new Search(arena, CRITERIA.medianSquare, data, Math.floor((data.n + 1) / 2));
-    return inOriginalUnits(arena, regression, data, search.bestElemental(settings));
+    return fitOf(arena, regression, data, search.bestElemental(settings));
   });
 }
 

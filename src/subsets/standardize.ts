@@ -8,24 +8,21 @@ import { subsetsKernels } from "../wasm/generated/subsets";
 
 export type Columns = readonly ArrayLike<number>[];
 
+/** Each start costs the cube of this, and hardly any start of more rows is free of outliers. */
+const MOST_COLUMNS = 200;
 /** A column that the earlier ones explain this well is replaced by its remainder: the searches use normal equations. */
 const WEAK_PIVOT = 1e-5;
 /** Below this, a remainder of columns with unit scale is rounding error. */
 const ROUNDING = 1e-11;
 
-/**
- * The data as the searches see them. The columns are centred and scaled, and the rows are put in an
- * order of their own, so that not even the random starts depend on the order in which they came.
- */
-export interface Standardized {
+/** Columns centred and scaled by median and MAD, which unlike an orthonormal basis gross outliers cannot spoil. */
+export interface Scaled {
   readonly n: number;
   /** The number of design columns, the constant included. */
   readonly k: number;
   readonly hasConstant: boolean;
   /** The design, and then the response if there is one. */
   readonly matrix: F64s;
-  /** The original position of each row. */
-  readonly rows: Int32Array;
   /** For each column of `matrix`; 0 for the constant. */
   readonly centers: readonly number[];
   /** Row j makes column j of `matrix` from the original columns less their `centers`. Lower triangular. */
@@ -34,10 +31,14 @@ export interface Standardized {
   readonly mostTied: number;
 }
 
-type Unordered = Omit<Standardized, "rows">;
+/** The rows are also in an order of their own, so that not even random starts depend on the order in which they came. */
+export interface Standardized extends Scaled {
+  /** The original position of each row. */
+  readonly rows: Int32Array;
+}
 
 /** Replaces each nearly dependent design column by what the earlier ones leave of it. */
-function separateColumns(arena: Arena, { n, k, hasConstant, matrix }: Unordered, transform: number[][]): void {
+function separateColumns(arena: Arena, { n, k, hasConstant, matrix }: Scaled, transform: number[][]): void {
   const [core, kernels] = [coreKernels(), subsetsKernels()];
   const [direction, gram, remainder, summary] = [arena.f64(k), arena.f64(k * k), arena.f64(n), arena.f64(3)];
   for (let round = 0; round < 2 * k; round++) {
@@ -64,7 +65,7 @@ function separateColumns(arena: Arena, { n, k, hasConstant, matrix }: Unordered,
 }
 
 /** Sorts the rows in place, and returns where each came from. */
-function orderRows(arena: Arena, { n, k, matrix, centers }: Unordered): Int32Array {
+function orderRows(arena: Arena, { n, k, matrix, centers }: Scaled): Int32Array {
   const core = coreKernels();
   const [lengths, mixtures, ordering] = [arena.f64(n), arena.f64(n), new Ordering(arena, n)];
   subsetsKernels().canonicalKeys(matrix, n, k, centers.length, lengths, mixtures);
@@ -81,12 +82,12 @@ function orderRows(arena: Arena, { n, k, matrix, centers }: Unordered): Int32Arr
 }
 
 /** Columns are centred only with a constant, which comes first. */
-export function standardize(
+export function scaleColumns(
   arena: Arena,
   columns: Columns,
   hasConstant: boolean,
   response?: ArrayLike<number>,
-): Standardized {
+): Scaled {
   const n = (response ?? columns[0]).length;
   const first = Number(hasConstant);
   const variables = response ? [...columns, response] : columns;
@@ -104,6 +105,21 @@ export function standardize(
   }
   const data = { n, k: first + columns.length, hasConstant, matrix, centers, transform, mostTied };
   separateColumns(arena, data, transform);
+  return data;
+}
+
+export function standardize(
+  arena: Arena,
+  columns: Columns,
+  hasConstant: boolean,
+  response?: ArrayLike<number>,
+): Standardized {
+  if (columns.length > MOST_COLUMNS) {
+    const wayOut = 'Use fewer, or pass "distances" and the "start" or "initial" coefficients as arrays.';
+    const message = `A subset search takes at most ${MOST_COLUMNS} columns, not ${columns.length}. ${wayOut}`;
+    throw new MidrankError("limit-exceeded", message);
+  }
+  const data = scaleColumns(arena, columns, hasConstant, response);
   return { ...data, rows: orderRows(arena, data) };
 }
 

@@ -6,6 +6,8 @@ import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
 import { aftEstimator } from "../survival/aft/estimator";
 import { coxEstimator } from "../survival/cox/estimator";
+import { gmEstimator } from "../robust/gm/estimator";
+import { ltsEstimator } from "../robust/lts/estimate";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [
@@ -13,7 +15,9 @@ export const registry: readonly (Estimator | Task)[] = [
   aftEstimator,
   coxEstimator,
   geeEstimator,
+  gmEstimator,
   leastSquaresEstimator,
+  ltsEstimator,
   resistantGeeEstimator,
   bootstrapDropTask,
   rankRegressionEstimator,

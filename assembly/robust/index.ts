@@ -1,0 +1,1 @@
+export { objectiveChange, writePsi, writeRobustnessWeights } from "./psi";

@@ -1,0 +1,102 @@
+import { takeRows } from "../../data/vector";
+import { MidrankError } from "../../error";
+import { designBasis } from "../../numeric/design-basis";
+import { chiSquareQuantile } from "../../numeric/distributions/gamma";
+import { normalDensity, normalQuantile } from "../../numeric/distributions/normal";
+import { addVectors, identity, matrixVector, sandwich, scaleMatrix } from "../../numeric/matrix";
+import { crossVector } from "../../numeric/tall";
+import type { Estimator } from "../../replicates/estimator";
+import { repeatedRows } from "../../replicates/repeated-rows";
+import type { FactoredCovariance } from "../../results/covariance";
+import { defaultSize, leastTrimmedSquares, type TrimmedFit } from "../../subsets/regression";
+import { type Regression, type ResistantFit, residualsOf, roundingOf } from "../../subsets/units";
+import { withArena } from "../../wasm/arena";
+
+export interface LtsProblem extends Regression {
+  readonly names: readonly string[];
+  readonly size: number;
+  readonly starts: number | undefined;
+  readonly seed: number;
+  readonly reweight: boolean;
+}
+
+interface Inference extends ResistantFit {
+  readonly covariance: FactoredCovariance;
+  readonly scale: number;
+  readonly df: number;
+}
+
+export interface LtsEstimate extends Inference {
+  readonly raw: TrimmedFit & { readonly scale: number };
+  readonly outliers: number[];
+}
+
+/** The variance of a standard normal variable that is set to 0 outside its central `share`. */
+function trimmedVariance(share: number): number {
+  const z = normalQuantile((1 + share) / 2);
+  return share < 1 ? share - 2 * z * normalDensity(z) : 1;
+}
+
+const withVariance = (transform: number[][], variance: number): FactoredCovariance => ({
+  transform,
+  inner: scaleMatrix(identity(transform.length), variance),
+});
+
+/** Least squares on some rows, as a correction to the raw fit. */
+function reweighted(problem: LtsProblem, raw: TrimmedFit, rows: readonly number[]): Inference {
+  const df = rows.length - raw.coefficients.length;
+  if (df < 1) {
+    const message = `Only ${rows.length} rows are not outliers, too few for least squares. Raise "size", or leave out "reweight".`;
+    throw new MidrankError("too-few-observations", message);
+  }
+  return withArena((arena) => {
+    const columns = problem.columns.map((values) => takeRows(values, rows));
+    const { q, transform } = designBasis(arena, { ...problem, columns, n: rows.length });
+    const change = matrixVector(transform, crossVector(q, arena.f64From(takeRows(raw.residuals, rows))));
+    const residuals = residualsOf({ ...problem, y: raw.residuals }, change);
+    const variance = rows.reduce((total, i) => total + residuals[i] * residuals[i], 0) / df;
+    const coefficients = addVectors(raw.coefficients, change);
+    return { coefficients, residuals, covariance: withVariance(transform, variance), scale: Math.sqrt(variance), df };
+  });
+}
+
+/** `transform` is T, for which (X'X)^-1 = T T'. */
+export function estimateLts(problem: LtsProblem, transform: number[][], guess?: readonly number[]): LtsEstimate {
+  const n = problem.y.length;
+  const found = leastTrimmedSquares(problem, { ...problem, guess });
+  const rounding = roundingOf(takeRows(problem.y, found.subset));
+  const objective = found.objective > problem.size * rounding * rounding ? found.objective : 0;
+  const v = trimmedVariance(problem.size / n);
+  const scale = Math.sqrt(objective / (n * v));
+  const limit = objective > 0 ? scale * Math.sqrt(chiSquareQuantile(0.975, 1)) : 1e3 * rounding;
+  const [outliers, others]: number[][] = [[], []];
+  for (let i = 0; i < n; i++) (Math.abs(found.residuals[i]) > limit ? outliers : others).push(i);
+
+  const df = (problem.reweight ? others.length : n) - found.coefficients.length;
+  const inference =
+    problem.reweight && objective > 0
+      ? reweighted(problem, found, others)
+      : { ...found, covariance: withVariance(transform, (scale * scale) / v), scale, df };
+  return { ...inference, raw: { ...found, objective, scale }, outliers };
+}
+
+/** A replicate searches afresh, for the same share of its rows, with the full-data fit among its starts. */
+export const ltsEstimator: Estimator<LtsProblem> = {
+  name: "lts",
+  countsOnly: true,
+  setUp: (_, problem) => (request) => {
+    const { rows } = repeatedRows(request);
+    const [n, k] = [rows.length, request.start.length];
+    if (n <= k) return undefined;
+    const columns = problem.columns.map((values) => takeRows(values, rows));
+    const y = takeRows(request.response?.read() ?? problem.y, rows);
+    const isDefault = problem.size === defaultSize(problem.y.length, k);
+    const size = isDefault ? defaultSize(n, k) : Math.max(k + 1, Math.ceil((n * problem.size) / problem.y.length));
+    const transform = withArena((arena) => designBasis(arena, { ...problem, columns, n }).transform);
+    const { coefficients, covariance } = estimateLts({ ...problem, columns, y, size }, transform, request.start);
+    return {
+      coefficients,
+      covariance: request.covariance ? sandwich(covariance.transform, covariance.inner) : undefined,
+    };
+  },
+};

@@ -29,11 +29,12 @@ export interface Batch {
 /** Errors that are no property of one replicate's data, and so end the run. */
 const FATAL: readonly ErrorCode[] = ["internal", "unavailable", "aborted", "limit-exceeded", "invalid-option"];
 
-function attempt(replicate: Replicate, index: number, output: Float64Array): boolean {
+/** The result of `work`, or `undefined` if it throws a `MidrankError` about the data that it was given. */
+export function unlessFailed<Result>(work: () => Result): Result | undefined {
   try {
-    return replicate(index, output);
+    return work();
   } catch (error) {
-    if (error instanceof MidrankError && !FATAL.includes(error.code)) return false;
+    if (error instanceof MidrankError && !FATAL.includes(error.code)) return undefined;
     throw error;
   }
 }
@@ -62,7 +63,7 @@ export function fillBatch<Input>(
     // Reading the clock costs more than the cheapest replicates.
     for (let done = 0, stride = 1; ; ) {
       for (const end = Math.min(count, done + stride); done < end; done++) {
-        batch.succeeded[done] = Number(attempt(replicate, first + done, output));
+        batch.succeeded[done] = unlessFailed(() => replicate(first + done, output)) ? 1 : 0;
         if (batch.succeeded[done]) batch.values.set(output, done * output.length);
       }
       const now = performance.now();

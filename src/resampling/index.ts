@@ -1,1 +1,40 @@
-export {};
+export type { ReplicateOptions, RunOptions } from "../replicates/run";
+export { bootstrap } from "./bootstrap";
+export { deltaMethod } from "./delta-method";
+export { type Combination, type FiellerInterval, fiellerInterval } from "./fieller";
+export { jackknife } from "./jackknife";
+export { mergeResamples } from "./merge";
+export {
+  type EstimatingFunctionInterval,
+  type EstimatingFunctionOptions,
+  type EstimatingFunctionPoint,
+  estimatingFunctionInterval,
+} from "./pivots/interval";
+export { bootstrapTest } from "./samples/test";
+export type {
+  BootstrapTest,
+  BootstrapTestOptions,
+  LocationStatistic,
+  SampleBootstrap,
+  SampleBootstrapOptions,
+  SampleFunction,
+  SampleReplicates,
+  SampleStatistic,
+} from "./samples/types";
+export type {
+  BootstrapOptions,
+  BootstrapScheme,
+  ExchangeableDistribution,
+  IntervalKind,
+  JackknifeOptions,
+  Pivot,
+  Plan,
+  Resample,
+  ResampleMoment,
+  ResampleOptions,
+  ResampleRange,
+  ResampleTableOptions,
+  SmoothDistribution,
+  Statistic,
+  WildDistribution,
+} from "./types";

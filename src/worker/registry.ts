@@ -8,12 +8,21 @@ import { aftEstimator } from "../survival/aft/estimator";
 import { coxEstimator } from "../survival/cox/estimator";
 import { gmEstimator } from "../robust/gm/estimator";
 import { ltsEstimator } from "../robust/lts/estimate";
+import { deletionTask } from "../resampling/tasks/deletion";
+import { errorsTask } from "../resampling/tasks/errors";
+import { rightSidesTask } from "../resampling/tasks/right-sides";
+import { deletedSamplesTask, samplesTask } from "../resampling/tasks/samples";
+import { weightsTask } from "../resampling/tasks/weights";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [
   // One a line, in alphabetical order.
   aftEstimator,
   coxEstimator,
+  bootstrapDropTask,
+  deletedSamplesTask,
+  deletionTask,
+  errorsTask,
   geeEstimator,
   gmEstimator,
   leastSquaresEstimator,
@@ -21,4 +30,8 @@ export const registry: readonly (Estimator | Task)[] = [
   resistantGeeEstimator,
   bootstrapDropTask,
   rankRegressionEstimator,
+  resistantGeeEstimator,
+  rightSidesTask,
+  samplesTask,
+  weightsTask,
 ];

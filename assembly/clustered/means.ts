@@ -17,8 +17,9 @@ function invertProbabilityLink(link: i32, linear: F64s, n: i32, means: F64s, com
     }
     const size = min<f64>(abs(eta), link === LOGIT ? 300 : 25);
     const tail = link === LOGIT ? 1 / (1 + Math.exp(size)) : normalUpper(size);
-    setF64(means, i, select<f64>(1 - tail, tail, eta > 0));
-    setF64(complements, i, select<f64>(tail, 1 - tail, eta > 0));
+    // The sign of eta is as good as random, so it picks an address rather than a branch.
+    setF64(select<F64s>(complements, means, eta > 0), i, tail);
+    setF64(select<F64s>(means, complements, eta > 0), i, 1 - tail);
     setF64(slopes, i, link === LOGIT ? tail * (1 - tail) : normalDensity(size));
   }
 }
@@ -111,7 +112,7 @@ export function sumDeviance(
     let unit: f64;
     if (family === BINOMIAL) {
       const rest = getF64(complements, i);
-      if (response * (1 - response) === 0) unit = -2 * Math.log(select<f64>(mean, rest, response > 0));
+      if (response * (1 - response) === 0) unit = -2 * Math.log(response * mean + (1 - response) * rest);
       else unit = 2 * (response * Math.log(response / mean) + (1 - response) * Math.log((1 - response) / rest));
     } else if (family === GAUSSIAN) unit = gap * gap;
     else if (family === POISSON) unit = 2 * (response > 0 ? response * Math.log(response / mean) - gap : mean);
@@ -157,12 +158,10 @@ export function startingPredictors(
   }
 }
 
-/** The least mean among the rows of positive weight or, if `bothEnds`, the least of those and their complements. */
-export function nearestEdge(means: F64s, complements: F64s, weights: F64s, n: i32, bothEnds: bool): f64 {
+/** The least of the distances of the rows of positive weight. Both are f64[n]. */
+export function nearestEdge(distances: F64s, weights: F64s, n: i32): f64 {
   let least: f64 = Infinity;
-  for (let i = 0; i < n; i++) {
-    if (getF64(weights, i) > 0) least = min(least, min(getF64(means, i), bothEnds ? getF64(complements, i) : Infinity));
-  }
+  for (let i = 0; i < n; i++) if (getF64(distances, i) < least && getF64(weights, i) > 0) least = getF64(distances, i);
   return least;
 }
 
@@ -174,11 +173,11 @@ export function squaredMagnitude(family: i32, linear: F64s, slopes: F64s, means:
     if (!(weight > 0)) continue;
     const mean = getF64(means, i);
     const through = getF64(linear, i) * getF64(slopes, i);
-    // mu^2 / v(mu), except for the binomial, whose residual does not cancel.
+    // mu^2 / v(mu), but less for the binomial, whose residual does not cancel.
     let ratio: f64 = 1;
     if (family === GAUSSIAN) ratio = mean * mean;
     else if (family === POISSON) ratio = mean;
-    else if (family === BINOMIAL) ratio = min(mean, 1 - mean);
+    else if (family === BINOMIAL) ratio = mean * (1 - mean);
     else if (family !== GAMMA) ratio = 1 / mean;
     total += through * through + weight * ratio;
   }

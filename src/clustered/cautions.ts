@@ -53,15 +53,13 @@ function convergenceWarning({ equations, problem }: Solver, solution: Solution):
   if (solution.outcome === "separated") {
     return `The data show separation: some fitted ${ends}, while the coefficients of ${listNames(growingTerms(equations, solution))} keep growing, so they have no finite estimates. Remove those terms, or merge sparse levels.`;
   }
-  // These links keep every mean inside the range, so that an extreme one is no fault.
-  const isSafe = family === "binomial" ? ["logit", "probit", "cloglog"].includes(link) : link === "log";
-  if (!isSafe && equations.means.distanceToEdge() < 1e-8) {
+  if (equations.means.distanceToEdge("boundary") < 1e-8) {
     return `Some fitted ${ends}: the estimate lies at the boundary of what the ${link} link allows, and its standard errors do not hold. Use the ${FAMILIES[family].defaultLink} link.`;
   }
   if (solution.outcome === "converged") return undefined;
   const simpler = problem.correlation.name === "independence" ? "another link" : "a simpler correlation";
   return solution.outcome === "exhausted"
-    ? `The fit did not converge in ${problem.maxIterations} iterations. Raise "maxIterations", or try ${simpler}.`
+    ? `The fit did not converge within "maxIterations", ${problem.maxIterations}. Raise that, or try ${simpler}.`
     : `The fit did not converge: after ${solution.iterations} iterations no step could improve it. Try "start", ${simpler} or fewer terms.`;
 }
 

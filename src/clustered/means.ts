@@ -1,4 +1,4 @@
-import type { LinkName } from "../results/links";
+import { LINKS, type LinkName } from "../results/links";
 import type { Arena } from "../wasm/arena";
 import type { F64s } from "../wasm/blocks";
 import { clusteredKernels } from "../wasm/generated/clustered";
@@ -18,7 +18,7 @@ export interface MeanModel {
 
 /** The means of a model at its current linear predictor, with what follows from them row by row. */
 export class Means {
-  private readonly name: FamilyName;
+  private readonly model: MeanModel;
   readonly n: number;
   readonly family: number;
   readonly link: number;
@@ -37,9 +37,10 @@ export class Means {
   /** (y - mu) / s. */
   readonly residuals: F64s;
 
-  constructor(arena: Arena, { family, link, y, weights, offset }: MeanModel) {
+  constructor(arena: Arena, model: MeanModel) {
+    const { family, link, y, weights, offset } = model;
     const n = y.length;
-    this.name = family;
+    this.model = model;
     this.n = n;
     this.family = familyCode(family);
     this.link = linkCode(link);
@@ -89,13 +90,22 @@ export class Means {
 
   /** The rounding error of a deviance, given `roundingSquares`. That of a normal response has no logarithms that cancel. */
   devianceRounding(roundingSquares: number, deviance: number): number {
-    const cancellation = this.name === "gaussian" ? 0 : roundingSquares / Number.EPSILON;
+    const cancellation = this.model.family === "gaussian" ? 0 : roundingSquares / Number.EPSILON;
     return 4 * Math.sqrt(roundingSquares * deviance) + cancellation;
   }
 
-  /** How near a fitted probability comes to 0 or 1, or a fitted count to 0. Other means have no such edge. */
-  distanceToEdge(): number {
-    if (!FAMILIES[this.name].isCount) return Infinity;
-    return clusteredKernels().nearestEdge(this.means, this.complements, this.weights, this.n, this.name === "binomial");
+  /**
+   * How near a fitted probability comes to 0 or 1, or a fitted count to 0; other means have no such edge. The link
+   * reaches an edge either only as the linear predictor grows without bound, or at a finite boundary.
+   */
+  distanceToEdge(kind: "unbounded" | "boundary"): number {
+    const { family, link } = this.model;
+    if (!FAMILIES[family].isCount) return Infinity;
+    const { nearestEdge } = clusteredKernels();
+    const counts = (edge: number): boolean => Number.isFinite(LINKS[link].linear(edge)) === (kind === "boundary");
+    const lower = counts(0) ? nearestEdge(this.means, this.weights, this.n) : Infinity;
+    // Quasi-Poisson responses may be in any units.
+    if (family !== "binomial") return lower / (Math.min(1, coreKernels().largestMagnitude(this.y, this.n)) || 1);
+    return Math.min(lower, counts(1) ? nearestEdge(this.complements, this.weights, this.n) : Infinity);
   }
 }

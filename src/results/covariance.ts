@@ -1,4 +1,4 @@
-import { diagonal, makeMatrix, multiply, type Rows, sandwich, type Vector } from "../numeric/matrix";
+import { diagonal, dot, makeMatrix, multiply, type Rows, sandwich, type Vector } from "../numeric/matrix";
 
 /**
  * The covariance T V T' of coefficients b = T c, where c has covariance V. A fit that works in a centred or orthonormal
@@ -40,9 +40,14 @@ export const covarianceOf = (a: Rows, covariance: Covariance): Rows =>
 
 /** The roots of the diagonal. A variance that is negative beyond rounding gives NaN, which the builders refuse. */
 export function standardErrorsOf(covariance: Covariance): number[] {
-  const variances = isFactored(covariance)
-    ? covariance.transform.map((row) => sparseDot(row, timesInner(row, covariance.inner)))
-    : diagonal(covariance);
-  const rounding = 1e-14 * variances.reduce((a, b) => Math.max(a, b), 0);
-  return variances.map((variance) => (variance < 0 && -variance <= rounding ? 0 : Math.sqrt(variance)));
+  const root = (variance: number, size: number): number =>
+    variance < 0 && -variance <= 1e-13 * size ? 0 : Math.sqrt(variance);
+  if (!isFactored(covariance)) {
+    const variances = diagonal(covariance);
+    const largest = variances.reduce((a, b) => Math.max(a, b), 0);
+    return variances.map((variance) => root(variance, largest));
+  }
+  const { transform, inner } = covariance;
+  const largest = diagonal(inner).reduce((a, b) => Math.max(a, b), 0);
+  return transform.map((row) => root(sparseDot(row, timesInner(row, inner)), largest * dot(row, row)));
 }

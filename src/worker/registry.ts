@@ -4,15 +4,15 @@ import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
 import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
-import { aftEstimator } from "../survival/aft/estimator";
-import { coxEstimator } from "../survival/cox/estimator";
-import { gmEstimator } from "../robust/gm/estimator";
-import { ltsEstimator } from "../robust/lts/estimate";
 import { deletionTask } from "../resampling/tasks/deletion";
 import { errorsTask } from "../resampling/tasks/errors";
 import { rightSidesTask } from "../resampling/tasks/right-sides";
 import { deletedSamplesTask, samplesTask } from "../resampling/tasks/samples";
 import { weightsTask } from "../resampling/tasks/weights";
+import { gmEstimator } from "../robust/gm/estimator";
+import { ltsEstimator } from "../robust/lts/estimate";
+import { aftEstimator } from "../survival/aft/estimator";
+import { coxEstimator } from "../survival/cox/estimator";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [

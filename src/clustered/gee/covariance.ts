@@ -8,6 +8,7 @@ import {
   sandwich,
   scaleMatrix,
   symmetrize,
+  transpose,
 } from "../../numeric/matrix";
 import { cholesky } from "../../numeric/solve";
 import { mapEigenvalues } from "../../numeric/spectral";
@@ -58,7 +59,8 @@ type Estimate = (arena: Arena, solver: Solver, solution: Solution) => number[][]
 const plainSandwich: Estimate = (arena, { equations, weighting }, { bread }) => {
   const { clusters, size, a, clusterFrequencies } = equations;
   const scores = equations.sumByCluster(arena.f64(clusters * size), a, weighting.residuals);
-  return sandwich(bread, gram(scores, clusters, clusterFrequencies));
+  // The bread goes in first: near separation it is so large that the other order loses positive definiteness.
+  return gram(multiplyTall(arena.f64(clusters * size), scores, transpose(bread)), clusters, clusterFrequencies);
 };
 
 /** The sandwich of the scores (I - N_i)^-power U_i. */
@@ -85,7 +87,7 @@ const pooledSandwich: Estimate = (arena, { equations }, { bread }) => {
   const { n, size, clusters, means, frequencies } = equations;
   const occasions = n / clusters;
   const roots = arena.f64From(frequencies.read().map(Math.sqrt));
-  const a = scaleRows(arena.f64(n * size), equations.a, roots);
+  const a = multiplyTall(arena.f64(n * size), scaleRows(equations.spare, equations.a, roots), transpose(bread));
   const residuals = scaleRows(roots, means.residuals, roots);
   let middle: number[][];
   if (occasions > clusters) {
@@ -100,7 +102,7 @@ const pooledSandwich: Estimate = (arena, { equations }, { bread }) => {
     coreKernels().multiplyMatrix(equations.spare, pooled, occasions, occasions, a, clusters * size);
     middle = cross(a, equations.spare, n);
   }
-  return sandwich(bread, scaleMatrix(middle, 1 / equations.clusterTotal));
+  return scaleMatrix(symmetrize(middle), 1 / equations.clusterTotal);
 };
 
 export const VARIANCES: Readonly<Record<GeeVariance, { readonly label: string; readonly estimate: Estimate }>> = {

@@ -97,7 +97,11 @@ function describe(fit: GeeFit, { correlation, phi, variance, layout, resistance 
       { Family: fit.family, link: fit.link, [phi === undefined ? "phi (estimated)" : "phi (fixed)"]: fit.phi },
       { "Working correlation": correlation.name, alpha: fit.alpha.length > 0 ? fit.alpha : undefined },
       { Clusters: fit.clusters, largest: largestCluster(layout) },
-      { "Standard errors": VARIANCES[variance].label, iterations: fit.iterations },
+      {
+        "Standard errors": VARIANCES[variance].label,
+        df: fit.df < Infinity ? fit.df : undefined,
+        iterations: fit.iterations,
+      },
       resistance && {
         Resistance: `${resistance.resistant} by ${resistance.downweight}`,
         weights: resistance.weightFunction,

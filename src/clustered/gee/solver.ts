@@ -112,11 +112,15 @@ export class Solver {
         "The estimating equations are singular at the first estimate. Use fewer terms, a simpler correlation or a larger tuning constant.";
       throw new MidrankError("singular", message);
     }
-    let previous = Infinity;
+    let [previous, wasShrunk] = [Infinity, false];
     for (let iterations = 0; ; iterations++) {
       const { given, size, limit, ...solution }: Pass = current;
       const { coordinates, step, nuisance } = solution;
-      const end = (outcome: Outcome): Solution => ({ ...solution, iterations, outcome });
+      // A nearly singular correlation on the way is the likely cause of a failure, even if the last one was sound.
+      wasShrunk ||= solution.isShrunk;
+      const end = (outcome: Outcome): Solution => {
+        return { ...solution, iterations, outcome, isShrunk: outcome === "converged" ? solution.isShrunk : wasShrunk };
+      };
       const change = nuisance.parameters.reduce(
         (most, value, k) => Math.max(most, Math.abs(value - given.parameters[k])),
         Math.max(size, Math.abs(nuisance.phi / given.phi - 1)),

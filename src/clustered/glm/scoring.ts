@@ -12,7 +12,7 @@ import type { Endpoint, Outcome, Stopping } from "../problem";
 
 export const MAX_HALVINGS = 40;
 /** A fitted probability or count this near the end of its range is taken to be there. */
-export const EDGE = 1e-10;
+const EDGE = 1e-10;
 
 export interface ScoringSettings extends Stopping {
   /** In the coordinates of the design. By default the responses themselves give the first means. */
@@ -153,7 +153,7 @@ function climb(scoring: Scoring, means: Means, first: readonly number[], setting
     const end = (outcome: Outcome): Endpoint => ({ coordinates, bread, step, iterations, outcome });
     // Towards a finite estimate the steps shrink fast. Under separation they keep their length, while the
     // standard errors grow.
-    const edge = means.distanceToEdge();
+    const edge = means.distanceToEdge("unbounded");
     const movement = edge < 1e-3 ? scoring.movement(step) : 0;
     const isGrowing = movement > Math.max(0.01, 0.8 * previousMovement);
     if (isGrowing && edge < EDGE && decrement < 1e-7) return end("separated");

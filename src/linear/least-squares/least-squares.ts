@@ -9,6 +9,8 @@ import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
 import { formatNumber } from "../../results/printing/numbers";
 import type { Details } from "../../results/printing/summary";
+import { quadraticFormTest } from "../../results/reference";
+import { buildTest, describeTest } from "../../results/test";
 import type { RegressionFit } from "../../results/types";
 import { estimateLeastSquares, type LeastSquaresProblem, leastSquaresEstimator } from "./estimator";
 import { type LeastSquaresVariance, leverageWarnings, varianceOption } from "./variance";
@@ -42,12 +44,22 @@ function requireResidualDf(model: Model): number {
   throw new MidrankError("too-few-observations", message);
 }
 
-function describe({ scale, df, n, rSquared }: LeastSquaresFit, { intercept, variance }: LeastSquaresProblem): Details {
+/** The F test of all slopes. Taken from R-squared, it holds however nearly aliased they are. */
+function describeOverall({ rSquared, df }: LeastSquaresFit, slopes: number): string {
+  const share = rSquared ?? 0;
+  const test = quadraticFormTest((df * share) / (1 - share), slopes, df);
+  return describeTest(buildTest({ kind: "leastSquares", method: "F test", ...test }, { statisticName: "F" }));
+}
+
+function describe(fit: LeastSquaresFit, { intercept, columns, variance }: LeastSquaresProblem): Details {
+  const { scale, df, n, rSquared } = fit;
   const adjusted = rSquared === null ? null : 1 - ((1 - rSquared) * (n - Number(intercept))) / df;
+  const hasTest = variance === "model" && columns.length > 0 && rSquared !== null && rSquared < 1;
   return {
     lines: [
       `Residual standard error: ${formatNumber(scale)} on ${df} degrees of freedom`,
       { "Multiple R-squared": rSquared, "Adjusted R-squared": adjusted },
+      hasTest && `Overall test: ${describeOverall(fit, columns.length)}`,
       variance !== "model" && `Standard errors: ${variance.toUpperCase()}, which allow unequal variances`,
     ],
   };

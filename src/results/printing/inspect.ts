@@ -2,6 +2,7 @@
 import { formatNumber } from "./numbers";
 
 const MAX_NUMBERS = 20;
+const MAX_ENTRIES = 6;
 const MAX_RECORDS = 10;
 
 export const inspectKey = (): symbol => Symbol.for("nodejs.util.inspect.custom");
@@ -17,7 +18,7 @@ export function preview(value: unknown): unknown {
     return literal(`${value.constructor.name}(${value.length}) [ ${first.join(", ")} ]`);
   }
   if (!Array.isArray(value)) return value;
-  if (Array.isArray(value[0]) && value.length * value[0].length > MAX_NUMBERS) {
+  if (Array.isArray(value[0]) && value.length * value[0].length > MAX_ENTRIES) {
     return literal(`[${value.length} x ${value[0].length} matrix]`);
   }
   const most = typeof value[0] === "object" ? MAX_RECORDS : MAX_NUMBERS;

@@ -7,6 +7,7 @@ import {
   levelOptions,
 } from "../data/common-options";
 import type { Schema } from "../data/options";
+import { chiSquareUpper } from "../numeric/distributions/gamma";
 import { normalCdf } from "../numeric/distributions/normal";
 import { tCdf, tUpperQuantile } from "../numeric/distributions/t";
 
@@ -57,9 +58,42 @@ export function waldInterval(
   return sidedInterval(inference.alternative, (side) => estimate + side * margin, range);
 }
 
-/** The p-value, z and warning of a test whose statistic cannot vary. */
-export const noEvidence = (reason: string): { z: number; pValue: number; warnings: string[] } => ({
+/** What a test found, before it is reported. */
+export interface Outcome {
+  readonly z: number;
+  readonly pValue: number;
+  readonly warnings: readonly string[];
+}
+
+export const ALL_TIED = "All the values are tied";
+
+/** The outcome of a test whose statistic cannot vary. */
+export const noEvidence = (reason: string): Outcome => ({
   z: 0,
   pValue: 1,
   warnings: [`${reason}, so the data say nothing against the null hypothesis: the p-value is 1.`],
 });
+
+/** The normal test of a centred statistic, each tail widened by `correction`. */
+export function normalTest(
+  { value, variance }: { value: number; variance: number },
+  alternative: Alternative,
+  correction = 0,
+): Outcome {
+  if (variance === 0) return noEvidence("All the values have the same rank or score");
+  const deviation = Math.sqrt(variance);
+  return {
+    z: value / deviation,
+    pValue: normalPValue(value / deviation, alternative, correction / deviation),
+    warnings: [],
+  };
+}
+
+/** The chi-square test of a statistic, which is undefined if it cannot vary. */
+export function chiSquareOutcome(
+  statistic: number | undefined,
+  df: number,
+): { statistic: number; df: number; pValue: number; warnings: readonly string[] } {
+  if (statistic === undefined) return { statistic: 0, df, pValue: 1, warnings: noEvidence(ALL_TIED).warnings };
+  return { statistic, df, pValue: chiSquareUpper(statistic, df), warnings: [] };
+}

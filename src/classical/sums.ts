@@ -18,6 +18,16 @@ export function squaresAbout(values: ArrayLike<number>, center: number): number 
   return total;
 }
 
+/** The root of the sum of squares about `center`, which neither overflows nor underflows. */
+export function distanceFrom(values: Float64Array, center: number): number {
+  const unit = largestOf(values.map((value) => value - center));
+  return unit === 0 ? 0 : unit * Math.sqrt(sum(values, (value) => ((value - center) / unit) ** 2));
+}
+
+/** The largest magnitude. */
+export const largestOf = (values: Float64Array): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
 /** 1, 2, ..., n. */
 export const wholeNumbers = (n: number): number[] => Array.from({ length: n }, (_, i) => i + 1);
 

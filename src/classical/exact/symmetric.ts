@@ -49,9 +49,11 @@ export function subsetSumLaw(ranks: readonly number[]): SymmetricLaw {
   );
 }
 
+export const signedRankVariance = (n: number): number => (n * (n + 1) * (2 * n + 1)) / 24;
+
 /** The signed-rank statistic of n untied values. */
 export function signedRankLaw(n: number): SymmetricLaw {
-  requireTiltable((n * (n + 1) * (2 * n + 1)) / 24);
+  requireTiltable(signedRankVariance(n));
   return cached(`signed ${n}`, () => subsetSumLaw(wholeNumbers(n)));
 }
 

@@ -13,7 +13,7 @@ export interface SymmetricLaw {
   readonly largest: number;
   /** P(T <= t), for whole t from 0 to largest / 2. */
   lowerTail(t: number): number;
-  /** The largest c with P(T <= c) <= size < 1/2 (or 0, if there is none), and that probability. */
+  /** The largest c with P(T <= c) <= size < 1/2 and that probability; if there is none, -1 and P(T = 0). */
   critical(size: number): { count: number; tail: number };
 }
 
@@ -47,7 +47,8 @@ export function lawOfTail(largest: number, lowerTail: (t: number) => number, fro
       if (lowerTail(middle) <= size) low = middle;
       else high = middle;
     }
-    return { count: low, tail: lowerTail(low) };
+    const tail = lowerTail(low);
+    return { count: tail <= size ? low : -1, tail };
   };
   return { largest, lowerTail, critical };
 }

@@ -9,9 +9,11 @@ const MAX_TRANSFORM = 2 ** 21;
 const WINDOW = 20;
 const LARGEST_TILT = 40;
 
+export const isTiltable = (variance: number): boolean => WINDOW * Math.sqrt(variance) <= MAX_TRANSFORM;
+
 /** Refuses, before any work that grows with the data, a law of this variance. */
 export function requireTiltable(variance: number): void {
-  if (WINDOW * Math.sqrt(variance) > MAX_TRANSFORM) throw tooLargeToEnumerate();
+  if (!isTiltable(variance)) throw tooLargeToEnumerate();
 }
 
 /** The law with the generating function prod (1 - z^a) / prod (1 - z^b): as many a as b. */

@@ -1,12 +1,14 @@
 import { defineConfig } from "tsup";
 
+const library = { index: "src/index.ts", csv: "src/csv/index.ts" };
+
 export default defineConfig({
-  entry: { index: "src/index.ts", csv: "src/csv/index.ts" },
+  entry: { ...library, cli: "src/cli/main.ts" },
   // The entries share their chunks in CommonJS too, so that there is one MidrankError class.
   splitting: true,
   format: ["esm", "cjs"],
   target: "es2023",
   clean: true,
   publicDir: "build/public",
-  dts: { compilerOptions: { ignoreDeprecations: "6.0" } },
+  dts: { entry: library, compilerOptions: { ignoreDeprecations: "6.0" } },
 });

@@ -28,7 +28,7 @@ export const TRANSFORMS: Record<CoefficientScale, Transform> = {
 
 type Core = Pick<Estimates, "terms" | "coefficients" | "standardErrors" | "df">;
 
-const tableOptions = () =>
+export const tableOptions = () =>
   ({ ...levelOptions(), exponentiate: boolean().default(false) }) satisfies Schema<TableOptions>;
 
 export function coefficientTable(

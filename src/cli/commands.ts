@@ -1,0 +1,98 @@
+// Every function that takes a formula, under its own name. Nothing else in the command line knows the methods.
+import { gee, geeOptions } from "../clustered/gee/gee";
+import { glm, glmOptions } from "../clustered/glm/glm";
+import { leastSquares, leastSquaresOptions } from "../linear/least-squares/least-squares";
+import { localRegression, localRegressionOptions } from "../linear/local/local-regression";
+import { polynomialDegree, polynomialDegreeOptions } from "../linear/polynomial-degree";
+import { rankRegressionOptions } from "../linear/rank-regression/options";
+import { rankRegression } from "../linear/rank-regression/rank-regression";
+import { gmRegression } from "../robust/gm/gm-regression";
+import { gmRegressionOptions } from "../robust/gm/types";
+import { lts, ltsOptions } from "../robust/lts/lts";
+import { rankAftOptions } from "../survival/aft/options";
+import { rankAft } from "../survival/aft/rank-aft";
+import { coxOptions, coxRegression } from "../survival/cox/cox-regression";
+import { kaplanMeier, kaplanMeierOptions } from "../survival/curves/kaplan-meier";
+import { logRankOptions, logRankTest } from "../survival/log-rank/log-rank-test";
+import { tauTestOptions } from "../survival/tau/options";
+import { tauTest } from "../survival/tau/tau-test";
+import type { Command } from "./command";
+
+export const COMMANDS: Readonly<Record<string, Command>> = {
+  rankRegression: {
+    run: rankRegression,
+    options: rankRegressionOptions,
+    about: "Linear regression by ranks",
+    example: ["y ~ x + group", "--scores", "normal"],
+  },
+  leastSquares: {
+    run: leastSquares,
+    options: leastSquaresOptions,
+    about: "Linear regression by least squares",
+    example: ["y ~ x + group", "--variance", "hc3"],
+  },
+  polynomialDegree: {
+    run: polynomialDegree,
+    options: polynomialDegreeOptions,
+    about: "The degree of a polynomial, by rank tests",
+    example: ["y ~ x", "--max-degree", "3"],
+  },
+  localRegression: {
+    run: localRegression,
+    options: localRegressionOptions,
+    about: "A smooth curve by local polynomials",
+    example: ["y ~ x", "--robust"],
+  },
+
+  glm: {
+    run: glm,
+    options: glmOptions,
+    about: "Generalised linear model",
+    example: ["cured ~ x + arm", "--family", "binomial", "--exponentiate"],
+  },
+  gee: {
+    run: gee,
+    options: geeOptions,
+    about: "Generalised estimating equations for clustered data",
+    example: ["count ~ x + arm", "--cluster", "id", "--family", "poisson", "--correlation", "exchangeable"],
+  },
+
+  gmRegression: {
+    run: gmRegression,
+    options: gmRegressionOptions,
+    about: "Regression that resists outliers and leverage (GM-estimate)",
+    example: ["y ~ x + z", "--type", "schweppe"],
+  },
+  lts: { run: lts, options: ltsOptions, about: "Least trimmed squares", example: ["y ~ x + z", "--reweight"] },
+
+  kaplanMeier: {
+    run: kaplanMeier,
+    options: kaplanMeierOptions,
+    about: "Survival curves",
+    example: ["Surv(time, status) ~ arm", "--interval", "log-log"],
+  },
+  logRankTest: {
+    run: logRankTest,
+    options: logRankOptions,
+    about: "Weighted log-rank test of survival in groups",
+    example: ["Surv(time, status) ~ group", "--weights", "gehan"],
+  },
+  tauTest: {
+    run: tauTest,
+    options: tauTestOptions,
+    about: "Kendall's tau between two survival curves",
+    example: ["Surv(time, status) ~ arm", "--horizon", "3"],
+  },
+  coxRegression: {
+    run: coxRegression,
+    options: coxOptions,
+    about: "Proportional hazards regression",
+    example: ["Surv(time, status) ~ x + arm", "--exponentiate"],
+  },
+  rankAft: {
+    run: rankAft,
+    options: rankAftOptions,
+    about: "Accelerated failure time model, by ranks",
+    example: ["Surv(time, status) ~ x + arm", "--weights", "log-rank"],
+  },
+};

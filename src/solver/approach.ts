@@ -1,7 +1,7 @@
-import { dot } from "../numeric/matrix";
-import type { Arena } from "../wasm/arena";
-import type { F64s } from "../wasm/blocks";
+import { addVectors, dot } from "../numeric/matrix";
+import { withArena } from "../wasm/arena";
 import type { Evaluation } from "./evaluation";
+import type { Responses } from "./responses";
 
 /** Where the smooth phase stopped. The evaluation is left at `point`. */
 export interface Approach {
@@ -10,9 +10,18 @@ export interface Approach {
   readonly radius: number;
   /** The distance over which the subgradient changes by 1. */
   readonly softness: number;
+  readonly steps: number;
+}
+
+interface Visit {
+  readonly point: number[];
+  readonly value: number;
+  readonly gradient: number[];
 }
 
 const MAX_STEPS = 80;
+/** Smaller relative changes of the objective say nothing. */
+const ROUNDING = 1e-13;
 /** Cuts on the few contested rows are cheaper than sorts once a step moves a residual by this share of a rank. */
 const CLOSE = 0.003;
 /** A subgradient that no longer shrinks by this factor is showing the kinks. */
@@ -43,86 +52,71 @@ class Curvature {
     return step;
   }
 
-  learn(step: number[], change: number[]): void {
+  learn(from: Visit, to: Visit): void {
+    const [step, change] = [addVectors(to.point, from.point, -1), addVectors(to.gradient, from.gradient, -1)];
+    const [promised, rise] = [-dot(step, from.gradient), to.value - from.value];
     const product = dot(step, change);
     const secant = dot(step, step) / product;
-    // Along a straight stretch there is no curvature to learn, only that the step was too short.
-    if (!(product > 0 && secant < 8 * this.softness)) this.reset(8);
+    // Far past a kink the secant is too gentle, while a straight stretch shows only that the step was too short.
+    if (rise > 2 * promised + ROUNDING * from.value) this.reset(Math.max(0.01, promised / (2 * (promised + rise))));
+    else if (!(product > 0 && secant < 8 * this.softness)) this.reset(8);
     else {
       this.softness = Math.sqrt(secant * (product / dot(change, change)));
       this.pairs = [...this.pairs.slice(-7), { step, change, product }];
     }
   }
 
-  reset(factor: number): void {
+  private reset(factor: number): void {
     this.softness *= factor;
     this.pairs = [];
   }
 }
 
-/** The step that turns the subgradient into a Newton step if the residuals are roughly normal. */
-function firstSoftness({ core, n, ordering, weights }: Evaluation, fallback: number): number {
+/** The scale of the residuals, and the factor that turns the subgradient into a Newton step if they are roughly normal. */
+function firstScales({ core, n, ordering, weights }: Evaluation, value: number, spread: number): [number, number] {
+  const typicalWeight = Math.sqrt(core.dotProduct(weights, weights, n) / n) || 1;
   const quartileRange = ordering.sorted.get(n - 1 - (n >> 2)) - ordering.sorted.get(n >> 2);
-  const typicalWeight = Math.sqrt(core.dotProduct(weights, weights, n) / n);
-  return (quartileRange > 1e-9 * fallback ? 0.75 * quartileRange : fallback) / (typicalWeight || 1);
+  const scale = Math.max(
+    quartileRange > 1e-9 * spread ? 0.75 * quartileRange : value / (n * typicalWeight),
+    ROUNDING * spread,
+  );
+  return [scale, scale / typicalWeight];
 }
 
-/**
- * Quasi-Newton steps from `start`, until the objective's kinks show or few rows can still change
- * rank. `spread` is the scale of `y`, and no coordinate leaves `bound` of zero.
- */
-export function approach(
-  arena: Arena,
-  rows: Evaluation,
-  y: F64s,
-  start: readonly number[],
-  spread: number,
-  bound: number,
-): Approach {
-  const { core, n, p } = rows;
-  const block = arena.f64(p);
-  const evaluate = (point: number[], nearby: boolean): { point: number[]; value: number; gradient: number[] } => {
-    rows.moveTo(y, block.write(point), nearby);
-    rows.gradient(block);
-    return { point, value: core.dotProduct(rows.weights, rows.residuals, n), gradient: block.toArray() };
-  };
-  const clamp = (value: number): number => Math.max(-bound, Math.min(bound, value));
+/** Quasi-Newton steps from `start`, until the kinks show or few rows can still change rank. No coordinate leaves `bound` of zero. */
+export function approach(rows: Evaluation, responses: Responses, start: readonly number[], bound: number): Approach {
+  return withArena((arena) => {
+    const { core, n, p } = rows;
+    const block = arena.f64(p);
+    const visit = (target: readonly number[], nearby: boolean): Visit => {
+      const point = target.map((value) => Math.max(-bound, Math.min(bound, value)));
+      rows.moveTo(responses.values, block.write(point), nearby);
+      rows.gradient(block);
+      return { point, value: core.dotProduct(rows.weights, rows.residuals, n), gradient: block.toArray() };
+    };
+    let best = visit(start, false);
+    const [firstValue, [firstScale, softness]] = [best.value, firstScales(rows, best.value, responses.spread)];
+    const curvature = new Curvature(softness);
+    /** A step of this length moves a typical residual by one rank. The residuals shrink with the objective. */
+    const oneRank = (): number =>
+      Math.max(firstScale * (best.value / firstValue || 0), ROUNDING * responses.spread) / Math.sqrt(n);
 
-  let best = evaluate(start.map(clamp), false);
-  let last = best;
-  const curvature = new Curvature(firstSoftness(rows, spread));
-  const gap =
-    Math.max(best.value / Math.sqrt(n * core.dotProduct(rows.weights, rows.weights, n)) || 0, 1e-13 * spread) / n;
-  // A step of this length moves a typical residual by one gap between neighbours.
-  const oneRank = gap * Math.sqrt(n);
-  let [moved, leastGradient, idle] = [Infinity, length(best.gradient), 0];
-  let step = curvature.newtonStep(best.gradient);
-  for (let count = 0; count < MAX_STEPS && idle < 2 && length(step) > oneRank * CLOSE * Math.max(1, 200 / n); count++) {
-    const from = best;
-    const point = from.point.map((value, j) => clamp(value + step[j]));
-    const taken = point.map((value, j) => value - from.point[j]);
-    moved = length(taken);
-    last = evaluate(point, moved < 4 * oneRank);
-    const [fall, promised] = [from.value - last.value, -dot(taken, from.gradient)];
-    const softness = curvature.softness;
-    curvature.learn(
-      taken,
-      last.gradient.map((value, j) => value - from.gradient[j]),
-    );
-    if (fall > -1e-13 * from.value) best = last;
-    // Far past a kink the secant is too gentle.
-    else if (fall < -2 * promised)
-      curvature.reset(
-        Math.min(1, (Math.max(0.01, promised / (2 * (promised - fall))) * softness) / curvature.softness),
-      );
-    const size = length(last.gradient);
-    const progress =
-      size < PROGRESS * leastGradient || Math.abs(fall) > 0.1 * from.value || curvature.softness > 4 * softness;
-    idle = progress ? 0 : idle + 1;
-    leastGradient = Math.min(leastGradient, size);
-    step = curvature.newtonStep(best.gradient);
-  }
-  const distance = Math.max(length(step), idle > 0 ? moved / 2 : 0, (oneRank * p) / n);
-  // A last step that failed is as near as the best one, unless the steps ran out.
-  return { point: last.point, radius: (SAFETY * distance) / Math.sqrt(p), softness: curvature.softness };
+    let [last, steps, idle, leastGradient] = [best, 1, 0, length(best.gradient)];
+    let [step, moved] = [curvature.newtonStep(best.gradient), 0];
+    for (; steps < MAX_STEPS && idle < 2 && length(step) > oneRank() * CLOSE * Math.max(1, 200 / n); steps++) {
+      const [from, before] = [best, curvature.softness];
+      moved = length(step);
+      last = visit(addVectors(from.point, step), moved < 4 * oneRank());
+      curvature.learn(from, last);
+      if (last.value < from.value * (1 + ROUNDING)) best = last;
+      const isChanging = Math.abs(last.value - from.value) > 0.1 * from.value || curvature.softness > 4 * before;
+      idle = isChanging || length(last.gradient) < PROGRESS * leastGradient ? 0 : idle + 1;
+      leastGradient = Math.min(leastGradient, length(last.gradient));
+      step = curvature.newtonStep(best.gradient);
+    }
+    const distance = Math.max(length(step), idle > 0 ? moved / 2 : 0, (oneRank() * p) / n);
+    // A last step that failed is about as near as the best, unless the steps ran out.
+    const { point } = last === best || idle > 0 ? last : visit(best.point, false);
+    return { point, radius: (SAFETY * distance) / Math.sqrt(p), softness: curvature.softness, steps };
+  });
 }

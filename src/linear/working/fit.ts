@@ -1,7 +1,8 @@
 import { Ordering } from "../../numeric/order-statistics";
 import { minimizeDispersion } from "../../scores/dispersion";
 import { type ScoreTable, scoreTable } from "../../scores/table";
-import { centerAndSpread, type RankSolution } from "../../solver/minimize";
+import type { RankSolution } from "../../solver/minimize";
+import { centerAndSpread } from "../../solver/responses";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";

@@ -38,6 +38,8 @@ const SLOTS = [
   "survival",
   "timeseries",
   "highdim",
+  "selection",
+  "transnormal",
   "resampling",
 ];
 const SLOT_BYTES = 32 * 1024;

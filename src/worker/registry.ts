@@ -1,4 +1,6 @@
 import { geeEstimator, resistantGeeEstimator } from "../clustered/gee/estimator";
+import { rankDoubleGlmEstimator } from "../highdim/selection/double-glm/estimator";
+import { rankLassoEstimator, scoredLassoEstimator } from "../highdim/selection/lasso/estimator";
 import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
 import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
@@ -29,9 +31,12 @@ export const registry: readonly (Estimator | Task)[] = [
   ltsEstimator,
   resistantGeeEstimator,
   bootstrapDropTask,
+  rankDoubleGlmEstimator,
+  rankLassoEstimator,
   rankRegressionEstimator,
   resistantGeeEstimator,
   rightSidesTask,
   samplesTask,
+  scoredLassoEstimator,
   weightsTask,
 ];

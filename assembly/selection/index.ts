@@ -1,0 +1,3 @@
+export { divideByDispersion } from "./dispersion";
+export { evaluateLoss, layOutLoss, lossBytes } from "./loss";
+export { minimizePenalized, penalizedBytes } from "./newton";

@@ -1,4 +1,5 @@
 // Every function that takes a formula, under its own name. Nothing else in the command line knows the methods.
+
 import { gee, geeOptions } from "../clustered/gee/gee";
 import { glm, glmOptions } from "../clustered/glm/glm";
 import { leastSquares, leastSquaresOptions } from "../linear/least-squares/least-squares";
@@ -16,6 +17,9 @@ import { kaplanMeier, kaplanMeierOptions } from "../survival/curves/kaplan-meier
 import { logRankOptions, logRankTest } from "../survival/log-rank/log-rank-test";
 import { tauTestOptions } from "../survival/tau/options";
 import { tauTest } from "../survival/tau/tau-test";
+import { varmaOrder, varmaOrderOptions } from "../timeseries/varma/order";
+import { rankVarma, rankVarmaOptions } from "../timeseries/varma/rank-varma";
+import { varma, varmaOptions } from "../timeseries/varma/varma";
 import type { Command } from "./command";
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
@@ -94,5 +98,23 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     options: rankAftOptions,
     about: "Accelerated failure time model, by ranks",
     example: ["Surv(time, status) ~ x + arm", "--weights", "log-rank"],
+  },
+  varma: {
+    run: varma,
+    options: varmaOptions,
+    about: "Vector ARMA model, by Gaussian likelihood",
+    example: ["cbind(y, z) ~ 1", "--order", "2,0"],
+  },
+  rankVarma: {
+    run: rankVarma,
+    options: rankVarmaOptions,
+    about: "Vector ARMA model, by center-outward ranks",
+    example: ["cbind(y, z) ~ 1", "--scores", "normal"],
+  },
+  varmaOrder: {
+    run: varmaOrder,
+    options: varmaOrderOptions,
+    about: "Choice of the order of a vector ARMA model",
+    example: ["cbind(y, z) ~ 1", "--max-order", "3,0"],
   },
 };

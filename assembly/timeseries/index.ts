@@ -1,0 +1,3 @@
+export { arrangeGrid, assignmentBytes, assignToGrid } from "./assignment";
+export { convolveSeries, recurseSeries, writeLaggedSeries } from "./filters";
+export { transformLaggedProducts, writeLaggedProducts } from "./lagged-products";

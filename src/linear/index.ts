@@ -16,4 +16,11 @@ export { rankRegression } from "./rank-regression/rank-regression";
 export type { RankFitOptions, RankRegressionFit, RankRegressionOptions } from "./rank-regression/types";
 export { type RankScale, type RankScaleOptions, rankScale } from "./scale/rank-scale";
 export type { TauOptions } from "./scale/scales";
+export type {
+  PairVariance,
+  PairWeightFields,
+  PairWeightFunction,
+  PairWeightName,
+  PairWeightOptions,
+} from "./weighted/options";
 export type { RankIntercept } from "./working/fit";

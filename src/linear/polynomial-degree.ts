@@ -96,7 +96,7 @@ export function polynomialDegree(formula: string, data: Data, options?: Polynomi
   requireOnePredictor(caller, model);
   const x = model.columns[0];
   const center = x[0] + x.reduce((sum, value) => sum + (value - x[0]), 0) / model.n;
-  const test = settings.test === "wald" ? waldTest : dropTest;
+  const test = (settings.test ?? (settings.weights === "none" ? "drop" : "wald")) === "wald" ? waldTest : dropTest;
 
   const rows: DegreeRow[] = [];
   let degree = settings.maxDegree;

@@ -1,4 +1,5 @@
 export type { DistanceMethod } from "../subsets/distances";
+export { compareFits, type FitComparison } from "./compare-fits";
 export { type GmEfficiency, type GmEfficiencyOptions, gmEfficiency, type WeightTuningOptions } from "./gm/efficiency";
 export type { GmType, GmVariance } from "./gm/equations";
 export { gmRegression } from "./gm/gm-regression";

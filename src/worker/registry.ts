@@ -4,6 +4,7 @@ import { rankLassoEstimator, scoredLassoEstimator } from "../highdim/selection/l
 import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
 import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
+import { weightedWilcoxonEstimator } from "../linear/weighted/estimator";
 import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
 import { deletionTask } from "../resampling/tasks/deletion";
@@ -39,4 +40,5 @@ export const registry: readonly (Estimator | Task)[] = [
   samplesTask,
   scoredLassoEstimator,
   weightsTask,
+  weightedWilcoxonEstimator,
 ];

@@ -7,6 +7,7 @@ import { scoreTable } from "../../scores/table";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { Resolution, sortedMad } from "../scale/scales";
+import { requireTestable } from "../weighted/drop";
 import { scoreSolver, workingFit } from "../working/fit";
 import { loadProblem } from "../working/problem";
 import { requireScale } from "./drop";
@@ -31,6 +32,7 @@ import type { AlignedRankTest, RankHypothesis } from "./types";
  */
 export function alignedRankTest(fit: Fit, hypothesis?: RankHypothesis): AlignedRankTest {
   const estimate = rankEstimateOf("alignedRankTest", fit);
+  requireTestable("alignedRankTest", estimate.problem, { takesWeights: false });
   const { basis, description } = readSubspace("alignedRankTest", fit, estimate, hypothesis);
   requireScale("alignedRankTest", estimate);
   const { problem } = estimate;

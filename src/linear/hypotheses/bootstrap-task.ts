@@ -1,14 +1,12 @@
 import type { Rows } from "../../numeric/matrix";
 import { Random } from "../../replicates/random";
 import type { Task } from "../../replicates/task";
-import { scoreTable } from "../../scores/table";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { estimateTau, Resolution } from "../scale/scales";
-import { workingDesign } from "../working/design";
-import { scoreSolver, workingFit } from "../working/fit";
+import { workingFit } from "../working/fit";
 import type { LinearProblem } from "../working/problem";
-import { dispersionDrop, dropStatistic } from "./drop";
+import { comparisonOf, dropStatistic } from "./drop";
 
 export interface BootstrapDropInput {
   readonly problem: LinearProblem;
@@ -25,7 +23,8 @@ export const bootstrapDropTask: Task<BootstrapDropInput> = {
   name: "bootstrapDropTest",
   setUp(shared, { problem, residuals, basis, seed, plan }) {
     const { n } = problem;
-    const [{ q, slopes }, scores] = [workingDesign(shared, problem), scoreTable(shared, problem.scores, n)];
+    const { q, scores, eigenvalues, solver, drop } = comparisonOf(shared, problem, basis);
+    const slopes = q.length / n;
     const [pool, y, positions, random] = [
       shared.f64From(residuals),
       shared.f64(n),
@@ -37,12 +36,9 @@ export const bootstrapDropTask: Task<BootstrapDropInput> = {
         if (plan) positions.write(plan[index]);
         else random.restart(index).fillIntegers(positions, n);
         coreKernels().gatherValues(y, pool, positions, n);
-        const full = workingFit(arena, q, y, "median", scoreSolver(q, y, scores));
+        const full = workingFit(arena, q, y, "median", solver(y));
         const tau = estimateTau(full.ordering.sorted, scores, slopes, problem, new Resolution(y));
-        output[0] =
-          tau > 0
-            ? dropStatistic(dispersionDrop({ ...full, q, y, scores }, basis), slopes - basis.length, tau)
-            : Infinity;
+        output[0] = tau > 0 ? dropStatistic(drop(y, full), slopes - basis.length, tau, eigenvalues) : Infinity;
         return full.converged;
       });
   },

@@ -4,6 +4,7 @@ import { MidrankError } from "../../error";
 import { type ReplicateOptions, replicateOptions, runReplicates } from "../../replicates/run";
 import { buildTest } from "../../results/test";
 import type { Fit } from "../../results/types";
+import { requireTestable } from "../weighted/drop";
 import { bootstrapDropTask } from "./bootstrap-task";
 import { dropTestParts, requireScale } from "./drop";
 import { rankEstimateOf, readSubspace } from "./subspace";
@@ -48,6 +49,7 @@ export async function bootstrapDropTest(
   const settings = readOptions(caller, options, bootstrapDropOptions);
   refuseTogether(caller, options, ["plan", "replicates"]);
   const estimate = rankEstimateOf(caller, fit);
+  requireTestable(caller, estimate.problem, { takesWeights: true });
   const subspace = readSubspace(caller, fit, estimate, hypothesis);
   requireScale(caller, estimate);
   const { problem, residuals } = estimate;

@@ -1,4 +1,5 @@
 import { MidrankError } from "../../error";
+import { chiSquareMixtureUpper } from "../../numeric/distributions/chi-square-mixture";
 import { fUpper } from "../../numeric/distributions/f";
 import { matrixVector, type Rows } from "../../numeric/matrix";
 import { buildTest, type TestFields, type TestSetup } from "../../results/test";
@@ -6,11 +7,15 @@ import type { Fit } from "../../results/types";
 import { minimizeDispersion } from "../../scores/dispersion";
 import { scoreOracle } from "../../scores/oracles";
 import { type ScoreTable, scoreTable } from "../../scores/table";
-import { withArena } from "../../wasm/arena";
+import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import type { RankEstimate } from "../rank-regression/estimate";
-import { loadProblem } from "../working/problem";
-import { embed, objectiveRise, reducedColumns } from "./reduction";
+import { dropEigenvalues, requireTestable, weightedDrop } from "../weighted/drop";
+import { isWeighted, loadAnchored } from "../weighted/estimate";
+import { PairedDesign } from "../weighted/paired-design";
+import { type SlopeSolver, scoreSolver } from "../working/fit";
+import { type LinearProblem, loadProblem } from "../working/problem";
+import { embed, objectiveRise, reducedColumns, requireReducedMinimum } from "./reduction";
 import { rankEstimateOf, readSubspace, type Subspace } from "./subspace";
 import type { DropTest, RankHypothesis } from "./types";
 
@@ -33,12 +38,7 @@ export function dispersionDrop({ q, y, scores, coordinates, residuals }: FullFit
       start: matrixVector(basis, coordinates),
     }),
   );
-  if (!reduced.converged) {
-    throw new MidrankError(
-      "not-converged",
-      "The reduced model's minimum could not be proven. Use waldTest, which needs no second fit.",
-    );
-  }
+  requireReducedMinimum(reduced);
   return objectiveRise(
     q,
     residuals,
@@ -56,26 +56,66 @@ export function requireScale(caller: string, { tau }: Pick<RankEstimate, "tau">)
   );
 }
 
-export const dropStatistic = (reduction: number, constraints: number, tau: number): number =>
-  reduction / constraints / (tau / 2);
+/** The models of a test: how to fit the full one to a response, and what is lost in the reduced one. */
+export interface Comparison {
+  readonly q: F64s;
+  readonly y: F64s;
+  readonly scores: ScoreTable;
+  /** With weights, those of the null law's chi-square variables. */
+  readonly eigenvalues?: number[];
+  solver(y: F64s): SlopeSolver;
+  drop(y: F64s, full: Pick<FullFit, "coordinates" | "residuals">): number;
+}
+
+/** It lasts as long as `arena`. */
+export function comparisonOf(arena: Arena, problem: LinearProblem, basis: Rows): Comparison {
+  const scores = scoreTable(arena, problem.scores, problem.n);
+  if (!isWeighted(problem)) {
+    const { q, y } = loadProblem(arena, problem);
+    return {
+      ...{ q, y, scores },
+      solver: (response) => scoreSolver(q, response, scores),
+      drop: (response, full) => dispersionDrop({ ...full, q, y: response, scores }, basis),
+    };
+  }
+  const { q, y } = loadAnchored(arena, problem);
+  const design = new PairedDesign(arena, q, problem.n, problem.pairs);
+  return {
+    ...{ q, y, scores },
+    eigenvalues: dropEigenvalues(design, basis),
+    solver: (response) => (ordering) => design.solve(response, { ordering }),
+    drop: (response, full) => weightedDrop(design, response, full, basis),
+  };
+}
+
+/** With weights, the eigenvalues' sum takes the place of the number of constraints. */
+export const dropStatistic = (
+  reduction: number,
+  constraints: number,
+  tau: number,
+  eigenvalues?: readonly number[],
+): number => reduction / (eigenvalues?.reduce((sum, value) => sum + value) ?? constraints) / (tau / 2);
 
 export function dropTestParts(
   estimate: RankEstimate,
   { basis, description }: Subspace,
 ): [TestFields<DropTest>, TestSetup<DropTest>] {
   const { problem, coordinates, slopes, tau, df } = estimate;
-  const reduction = withArena((arena) => {
-    const [scores, residuals] = [scoreTable(arena, problem.scores, problem.n), arena.f64From(estimate.residuals)];
-    return dispersionDrop({ ...loadProblem(arena, problem), scores, coordinates, residuals }, basis);
+  const { reduction, eigenvalues } = withArena((arena) => {
+    const { y, drop, eigenvalues } = comparisonOf(arena, problem, basis);
+    return { eigenvalues, reduction: drop(y, { coordinates, residuals: arena.f64From(estimate.residuals) }) };
   });
   const constraints = slopes - basis.length;
-  const statistic = dropStatistic(reduction, constraints, tau);
-  const pValue = fUpper(statistic, constraints, df);
+  const statistic = dropStatistic(reduction, constraints, tau, eigenvalues);
+  const pValue = eigenvalues
+    ? chiSquareMixtureUpper((2 * reduction) / tau, eigenvalues, df)
+    : fUpper(statistic, constraints, df);
+  const method = `Drop in ${eigenvalues ? "weighted " : ""}dispersion test`;
   return [
-    { kind: "dropTest", method: "Drop in dispersion test", statistic, pValue, df: [constraints, df], reduction, tau },
+    { kind: "dropTest", method, statistic, pValue, df: [constraints, df], reduction, tau, eigenvalues },
     {
       statisticName: "F",
-      summary: () => ({ lines: [{ Tested: description }, { "Reduction in dispersion": reduction, tau }] }),
+      summary: () => ({ lines: [{ Tested: description }, { "Reduction in dispersion": reduction, tau, eigenvalues }] }),
     },
   ];
 }
@@ -86,7 +126,8 @@ export const overallTest = (estimate: RankEstimate): DropTest =>
 /**
  * The rank analogue of the F test of nested models (McKean and Hettmansperger 1976): the drop in
  * dispersion for each constraint, over tau / 2. The hypothesis names terms, is a matrix of
- * constraints or is a reduced fit; left out, it is that every slope is zero.
+ * constraints or is a reduced fit; left out, it is that every slope is zero. With pair weights the
+ * reduced model keeps the full fit's, and the null law is a weighted sum of chi-square variables.
  *
  * @example
  * ```ts
@@ -100,6 +141,7 @@ export const overallTest = (estimate: RankEstimate): DropTest =>
  */
 export function dropTest(fit: Fit, hypothesis?: RankHypothesis): DropTest {
   const estimate = rankEstimateOf("dropTest", fit);
+  requireTestable("dropTest", estimate.problem, { takesWeights: true });
   const subspace = readSubspace("dropTest", fit, estimate, hypothesis);
   requireScale("dropTest", estimate);
   return buildTest(...dropTestParts(estimate, subspace));

@@ -1,3 +1,4 @@
+import { MidrankError } from "../../error";
 import { matrixVector, type Rows, transpose } from "../../numeric/matrix";
 import { Ordering } from "../../numeric/order-statistics";
 import { multiplyTall } from "../../numeric/tall";
@@ -5,6 +6,14 @@ import type { Oracle } from "../../solver/oracle";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
+
+export function requireReducedMinimum({ converged }: { converged: boolean }): void {
+  if (converged) return;
+  throw new MidrankError(
+    "not-converged",
+    "The reduced model's minimum could not be proven. Use waldTest, which needs no second fit.",
+  );
+}
 
 /** The columns of a reduced model, given its orthonormal `basis` in the coordinates of Q. */
 export function reducedColumns(arena: Arena, q: F64s, n: number, basis: Rows): F64s {

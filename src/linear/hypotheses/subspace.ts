@@ -1,5 +1,6 @@
 // A null hypothesis, as the subspace of the full model's working coordinates that it leaves free.
 
+import { areEqual } from "../../data/equality";
 import { describeValue, listNames } from "../../data/messages";
 import { isRecord } from "../../data/shapes";
 import { MidrankError } from "../../error";
@@ -70,9 +71,6 @@ function constrained(caller: string, fit: Fit, full: RankEstimate, hypothesis: u
     `The hypothesis of ${caller} (${description}) constrains the overall level, which ranks cannot see. Test differences instead, or use waldTest.`,
   );
 }
-
-const areEqual = (a?: Float64Array, b?: Float64Array): boolean =>
-  a === b || (a !== undefined && a.length === b?.length && a.every((value, i) => value === b[i]));
 
 function mismatch(fit: Fit, full: LinearProblem, reducedFit: Fit, reduced: LinearProblem): string | undefined {
   if (full.n !== reduced.n || `${fit.dropped}` !== `${reducedFit.dropped}`)

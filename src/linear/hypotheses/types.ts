@@ -12,6 +12,8 @@ export interface DropTest extends Test {
   readonly reduction: number;
   /** The full model's scale. */
   readonly tau: number;
+  /** With weights: those of the chi-square variables whose sum is the null law of 2 `reduction` / tau. */
+  readonly eigenvalues?: readonly number[];
 }
 
 /** A drop test whose p-value comes from the bootstrap. */

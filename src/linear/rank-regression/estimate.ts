@@ -1,12 +1,12 @@
 import { matrixVector } from "../../numeric/matrix";
 import type { Slot } from "../../results/internals";
-import { scoreTable } from "../../scores/table";
+import { type ScoreTable, scoreTable } from "../../scores/table";
 import type { RankSolution } from "../../solver/minimize";
-import { withArena } from "../../wasm/arena";
+import { type Arena, withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import type { WorkingMaps } from "../working/design";
-import { scoreSolver, type WorkingScales, workingFit, workingScales } from "../working/fit";
-import { type LinearProblem, loadProblem } from "../working/problem";
+import { type SlopeSolver, scoreSolver, type WorkingScales, workingFit, workingScales } from "../working/fit";
+import { type LinearProblem, type Loaded, loadProblem } from "../working/problem";
 import { requireResidualDf } from "./checks";
 
 /** A linear rank fit as plain numbers. */
@@ -21,39 +21,45 @@ export interface RankEstimate extends WorkingMaps, RankSolution, Omit<WorkingSca
 /** What the rank tests need of a fit. */
 export const RANK_ESTIMATE: Slot<RankEstimate> = { name: "rank estimate" };
 
+/** The intercept, scales and coefficients that go with the slopes of `solver`. */
+export function completeEstimate(
+  arena: Arena,
+  problem: LinearProblem,
+  { q, y, ...maps }: Loaded,
+  table: ScoreTable,
+  solver: SlopeSolver,
+): RankEstimate {
+  const { n } = problem;
+  const { level, residuals, ordering, ...solution } = workingFit(arena, q, y, problem.location, solver);
+  const { resolution, ...scales } = workingScales(arena, ordering.sorted, y, table, maps.slopes, problem);
+  let coefficients = matrixVector(maps.transform, [level, ...solution.coordinates]);
+  if (scales.tau === 0 || scales.tauS === 0) {
+    // Beside a standard error of 0, rounding would make a zero coefficient infinitely significant.
+    const reach = (row: number[]): number =>
+      row.reduce((sum, entry, j) => sum + Math.abs(entry) * (j > 0 ? Math.sqrt(n) : 1), 0);
+    coefficients = coefficients.map((value, i) =>
+      Math.abs(value) > resolution.floor() * reach(maps.transform[i]) ? value : 0,
+    );
+  }
+  return {
+    ...maps,
+    ...solution,
+    ...scales,
+    problem,
+    coefficients,
+    df: n - maps.slopes - 1,
+    residuals: residuals.read(),
+  };
+}
+
 export function estimateRankFit(problem: LinearProblem, start?: readonly number[]): RankEstimate {
   const { n, columns, intercept } = problem;
   requireResidualDf(n, columns.length - Number(!intercept));
   return withArena((arena) => {
-    const { q, y, ...maps } = loadProblem(arena, problem);
-    requireResidualDf(n, maps.slopes);
+    const loaded = loadProblem(arena, problem);
+    requireResidualDf(n, loaded.slopes);
     const table = scoreTable(arena, problem.scores, n);
-    const { level, residuals, ordering, ...solution } = workingFit(
-      arena,
-      q,
-      y,
-      problem.location,
-      scoreSolver(q, y, table, start),
-    );
-    const { resolution, ...scales } = workingScales(arena, ordering.sorted, y, table, maps.slopes, problem);
-    let coefficients = matrixVector(maps.transform, [level, ...solution.coordinates]);
-    if (scales.tau === 0 || scales.tauS === 0) {
-      // Beside a standard error of 0, rounding would make a zero coefficient infinitely significant.
-      const reach = (row: number[]): number =>
-        row.reduce((sum, entry, j) => sum + Math.abs(entry) * (j > 0 ? Math.sqrt(n) : 1), 0);
-      coefficients = coefficients.map((value, i) =>
-        Math.abs(value) > resolution.floor() * reach(maps.transform[i]) ? value : 0,
-      );
-    }
-    return {
-      ...maps,
-      ...solution,
-      ...scales,
-      problem,
-      coefficients,
-      df: n - maps.slopes - 1,
-      residuals: residuals.read(),
-    };
+    return completeEstimate(arena, problem, loaded, table, scoreSolver(loaded.q, loaded.y, table, start));
   });
 }
 

@@ -4,6 +4,7 @@ import { coefficientNames, type Model } from "../../formula/model";
 import { diagonalMatrix } from "../../numeric/matrix";
 import { sorted } from "../../numeric/order-statistics";
 import { type Resampling, resampling } from "../../replicates/handle";
+import type { FactoredCovariance } from "../../results/covariance";
 import type { FitFields, FitSetup } from "../../results/fit";
 import { once, provide } from "../../results/internals";
 import { lazy } from "../../results/result";
@@ -60,18 +61,48 @@ export function linearHandle(
   };
 }
 
-export function rankFitParts(
-  model: Model,
-  settings: RankFitSettings,
-  whitening?: Whitening,
-): { fields: FitFields<RankRegressionFit>; setup: FitSetup<RankRegressionFit>; estimate: RankEstimate } {
-  const first = estimateRankFit(linearProblem(model, settings, whitening));
-  const { estimate, selection } =
-    settings.scores === "adaptive" ? adapt(first) : { estimate: first, selection: undefined };
-  const { problem, coefficients, transform, slopes, df, tau, tauS, dispersion, converged, iterations } = estimate;
+/** All of a rank fit's resampling handle but its estimator and problem. */
+export function rankHandle(estimate: RankEstimate): Omit<Resampling, "estimator" | "problem"> {
+  const { fitted, residuals } = fittedValues(estimate);
+  return { ...linearHandle(estimate.problem, fitted, residuals), hasMedian: estimate.problem.location === "median" };
+}
+
+/** The covariance of a fit without pair weights. */
+export const plainCovariance = ({ problem, transform, tau, tauS, coordinates }: RankEstimate): FactoredCovariance => ({
+  transform,
+  inner: diagonalMatrix([(tauS * tauS) / problem.n, ...coordinates.map(() => tau * tau)]),
+});
+
+export interface RankFitParts {
+  readonly fields: FitFields<RankRegressionFit>;
+  readonly setup: FitSetup<RankRegressionFit>;
+  readonly estimate: RankEstimate;
+}
+
+/** What plain and weighted fits report alike. */
+export function sharedParts(model: Model, estimate: RankEstimate) {
+  const { problem, coefficients, df, tau, tauS, converged, iterations } = estimate;
   const { n, dropped, offset } = model;
   const terms = coefficientNames(model);
   const { fitted, residuals } = fittedValues(estimate);
+  return {
+    fields: {
+      kind: "rankRegression",
+      ...{ terms, coefficients, df, n, dropped, converged, iterations, tau, tauS, residuals },
+      warnings: rankFitWarnings(estimate, terms, n, problem.tauQuantile),
+      scores: scoreFunction(problem.scores).name,
+      fitted: offset ? fitted.map((value, i) => value + offset[i]) : fitted,
+    },
+    setup: { model, predictor: { errors: { residuals: estimate.residuals, factor: Math.sqrt(n / df) } } },
+  };
+}
+
+export function rankFitParts(model: Model, settings: RankFitSettings, whitening?: Whitening): RankFitParts {
+  const first = estimateRankFit(linearProblem(model, settings, whitening));
+  const { estimate, selection } =
+    settings.scores === "adaptive" ? adapt(first) : { estimate: first, selection: undefined };
+  const { problem, slopes, df, tau, dispersion } = estimate;
+  const shared = sharedParts(model, estimate);
   const leverage = once(() => leveragesOf(estimate));
   const overall = once(() => (slopes > 0 && tau > 0 ? overallTest(estimate) : null));
   const rSquared = (): number | null => {
@@ -79,32 +110,23 @@ export function rankFitParts(
     return reduction === undefined ? null : reduction / (reduction + (df * tau) / 2);
   };
   const fields: FitFields<RankRegressionFit> = {
-    kind: "rankRegression",
-    terms,
-    coefficients,
-    covariance: { transform, inner: diagonalMatrix([(tauS * tauS) / n, ...estimate.widths.map(() => tau * tau)]) },
-    ...{ df, n, dropped, converged, iterations, tau, tauS, dispersion, selection, residuals },
-    warnings: rankFitWarnings(estimate, terms, n, problem.tauQuantile),
-    scores: scoreFunction(problem.scores).name,
-    fitted: offset ? fitted.map((value, i) => value + offset[i]) : fitted,
+    ...shared.fields,
+    covariance: plainCovariance(estimate),
+    dispersion,
+    selection,
     rSquared: lazy(rSquared, { saved: true }),
     overall: lazy(overall, { saved: true }),
     leverages: lazy(() => leverage().leverages),
     studentizedResiduals: lazy(() => studentizedResiduals(estimate, leverage())),
   };
-  const handle = (): Resampling<LinearProblem> => {
-    const own = fittedValues(estimate);
-    return {
-      estimator: rankRegressionEstimator,
-      problem,
-      ...linearHandle(problem, own.fitted, own.residuals),
-      hasMedian: problem.location === "median",
-    };
-  };
+  const handle = (): Resampling<LinearProblem> => ({
+    ...rankHandle(estimate),
+    estimator: rankRegressionEstimator,
+    problem,
+  });
   const setup: FitSetup<RankRegressionFit> = {
+    ...shared.setup,
     title: "Rank regression",
-    model,
-    predictor: { errors: { residuals: estimate.residuals, factor: Math.sqrt(n / df) } },
     summary: (fit) => ({
       lines: [
         {

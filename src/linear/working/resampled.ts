@@ -75,7 +75,7 @@ export function locateReplicate(
 }
 
 /** From the level at the replicate's mean to the level at Q = 0. */
-const recentring = (means: readonly number[]): number[][] =>
+export const recentring = (means: readonly number[]): number[][] =>
   identity(means.length + 1).map((row, i) => (i === 0 ? [1, ...means.map((mean) => -mean)] : row));
 
 /** The covariance of a level and of slopes that are uncorrelated with it. */

@@ -1,5 +1,6 @@
 // Pair weights without structure: Theil's, and a user's function. A pass over all pairs takes
 // O(n^2) time and O(n) memory, and a fit needs only two or three of them.
+import { MidrankError } from "../../../error";
 import { gatherIntegers, gatherRows } from "../../../numeric/gather";
 import type { Oracle } from "../../../solver/oracle";
 import { type Arena, withArena } from "../../../wasm/arena";
@@ -41,6 +42,15 @@ export function calledWeights(weight: (i: number, j: number) => number, n: numbe
   };
 }
 
+const MOST_ROWS = 200_000;
+
+/** Refuses more rows than a pass over their pairs could finish in minutes. */
+export function requireStreamable(n: number): void {
+  if (n <= MOST_ROWS) return;
+  const message = `This needs the weight of every pair of rows, which is offered for at most ${MOST_ROWS} rows, not ${n}. Use weights "gr", "hbr" or an array.`;
+  throw new MidrankError("limit-exceeded", message);
+}
+
 interface Pass {
   readonly x: F64s;
   readonly ranks?: F64s;
@@ -51,6 +61,7 @@ interface Pass {
 /** `weights` is work space for n + 1 numbers. */
 function sumAllPairs(source: PairSource, masses: F64s, weights: F64s, { x, ranks, totals, differences }: Pass): void {
   const [kernels, n] = [weightedKernels(), masses.length];
+  requireStreamable(n);
   totals.fill(0);
   differences.fill(0);
   for (let i = 0; i < n - 1; i++) {

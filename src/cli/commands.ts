@@ -1,5 +1,14 @@
 // Every function that takes a formula, under its own name. Nothing else in the command line knows the methods.
 
+import { dunnOptions, dunnTest, pairwiseRankSumOptions, pairwiseRankSumTest } from "../classical/comparisons/pairwise";
+import { flignerKilleenOptions, flignerKilleenTest } from "../classical/dispersion/fligner-killeen";
+import { friedmanTest } from "../classical/groups/friedman";
+import { jonckheereOptions, jonckheereTest } from "../classical/groups/jonckheere";
+import { groupTestOptions, kruskalWallisTest } from "../classical/groups/kruskal-wallis";
+import { flignerPolicelloOptions, flignerPolicelloTest } from "../classical/location/fligner-policello";
+import { hoggOptions, hoggTest } from "../classical/location/hogg";
+import { rankSumOptions, rankSumTest } from "../classical/location/rank-sum";
+import { tTest, tTestOptions } from "../classical/location/t";
 import { gee, geeOptions } from "../clustered/gee/gee";
 import { glm, glmOptions } from "../clustered/glm/glm";
 import { leastSquares, leastSquaresOptions } from "../linear/least-squares/least-squares";
@@ -99,6 +108,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     about: "Accelerated failure time model, by ranks",
     example: ["Surv(time, status) ~ x + arm", "--weights", "log-rank"],
   },
+
   varma: {
     run: varma,
     options: varmaOptions,
@@ -116,5 +126,66 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     options: varmaOrderOptions,
     about: "Choice of the order of a vector ARMA model",
     example: ["cbind(y, z) ~ 1", "--max-order", "3,0"],
+  },
+
+  rankSumTest: {
+    run: rankSumTest,
+    options: rankSumOptions,
+    about: "Wilcoxon-Mann-Whitney test of two groups",
+    example: ["y ~ arm", "--alternative", "less"],
+  },
+  tTest: {
+    run: tTest,
+    options: tTestOptions,
+    about: "t test of two groups",
+    example: ["y ~ arm", "--variance", "pooled"],
+  },
+  flignerPolicelloTest: {
+    run: flignerPolicelloTest,
+    options: flignerPolicelloOptions,
+    about: "Rank test of two groups whose spreads may differ",
+    example: ["y ~ arm", "--no-continuity"],
+  },
+  hoggTest: {
+    run: hoggTest,
+    options: hoggOptions,
+    about: "Hogg's adaptive rank test of two groups",
+    example: ["y ~ arm"],
+  },
+  flignerKilleenTest: {
+    run: flignerKilleenTest,
+    options: flignerKilleenOptions,
+    about: "Rank test of equal spread in groups",
+    example: ["y ~ group", "--exponent", "1"],
+  },
+  kruskalWallisTest: {
+    run: kruskalWallisTest,
+    options: groupTestOptions,
+    about: "Rank test of several groups",
+    example: ["y ~ group"],
+  },
+  jonckheereTest: {
+    run: jonckheereTest,
+    options: jonckheereOptions,
+    about: "Rank test of a trend over ordered groups",
+    example: ["y ~ group", "--levels", "group=placebo,low,high"],
+  },
+  friedmanTest: {
+    run: friedmanTest,
+    options: groupTestOptions,
+    about: "Rank test of treatments within blocks",
+    example: ["y ~ visit | id"],
+  },
+  dunnTest: {
+    run: dunnTest,
+    options: dunnOptions,
+    about: "Dunn's comparisons of all pairs of groups",
+    example: ["y ~ group", "--adjust", "holm"],
+  },
+  pairwiseRankSumTest: {
+    run: pairwiseRankSumTest,
+    options: pairwiseRankSumOptions,
+    about: "Rank-sum tests of all pairs of groups",
+    example: ["y ~ group", "--adjust", "holm"],
   },
 };

@@ -68,11 +68,15 @@ export function readValue(text: string, spec: OptionSpec<unknown>): unknown {
   return readings.find((value) => value !== undefined && spec.read(value) !== undefined);
 }
 
+/** An object with methods, such as a score function, shows them in its description as "phi(u)". */
+const isTypable = ({ kind, expected }: OptionFacts): boolean =>
+  kind !== "callback" && !(kind === "custom" && /\w\(\w\)/.test(expected));
+
 /** What an option takes, leaving out what cannot be typed. */
 export function describeSyntax({ kind, expected, members = [] }: OptionFacts): string {
   if (kind === "column") return "a column of the file";
   if (kind === "record") return `KEY=VALUE pairs, each value ${describeSyntax(members[0].facts)}`;
   if (kind !== "either") return expected.replace(/\ban array of\b/g, "a list of");
-  const typable = members.map(({ facts }) => facts).filter((facts) => facts.kind !== "callback");
+  const typable = members.map(({ facts }) => facts).filter(isTypable);
   return typable.map(describeSyntax).join(", or ");
 }

@@ -36,7 +36,8 @@ export function findLayout(source: Records, settings: CsvSettings): Layout {
       source.delimiter,
     );
   }
-  const rows = records.slice(start + 1).filter((row) => {
+  const rows = records.slice(start + 1).filter((row, at) => {
+    if (isRule(row, at === 0 ? 1 : 3)) return false;
     const isRepeat =
       row.fields[0] === first.fields[0] &&
       filled(first) > 1 &&
@@ -57,6 +58,11 @@ export function findLayout(source: Records, settings: CsvSettings): Layout {
     rows.some((row) => extent(row) > first.fields.length);
   const names = first.fields.map((name) => name.replace(/\s+/g, " "));
   return checkRows(lacksName && source.isQuoted(rows[0]) ? ["", ...names] : names, rows, first, source.delimiter);
+}
+
+/** A line drawn with dashes, at least `length` in a field, or a row of units that says "-" for none. */
+function isRule({ fields }: CsvRecord, length: number): boolean {
+  return fields.every((field) => !field || (field.length >= length && /^[-–—=:]+$/.test(field)));
 }
 
 /** How many records stand above the header. */

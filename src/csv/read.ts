@@ -60,9 +60,10 @@ export function openCsv(content: unknown, settings: CsvSettings): CsvTable {
         .filter(([name]) => !settings.textColumns.includes(name))
         .map(([, [field]]) => evidentDecimal(blankMissing(cellsAt(field), settings).filter(Boolean))),
     );
-    if (marks.has(".") !== marks.has(",")) return marks.has(".") ? "." : ",";
-    // Where commas separate the fields, a point is a decimal point.
-    return records.delimiter === "," && sample.includes(".") ? "." : undefined;
+    // Where commas separate the fields, a point is a decimal point, and another column's "1,2" can only raise a doubt.
+    if (records.delimiter === "," && sample.includes(".")) return marks.has(",") && !marks.has(".") ? undefined : ".";
+    if (marks.has(".") === marks.has(",")) return undefined;
+    return marks.has(".") ? "." : ",";
   };
   const column = (name: string): CsvColumn => {
     const [field, twin] = fieldsOf(name);

@@ -98,7 +98,7 @@ export interface SeedOptions {
 }
 
 export const seedOptions = (): Defaulted<SeedOptions> => ({
-  seed: integer({ min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER }).default(1),
+  seed: integer().default(1),
 });
 
 /** The stopping rule of an iteration. */

@@ -78,18 +78,18 @@ export class Reader {
     for (const name in this.levels) this.checkName(name, ', which option "levels" names');
   }
 
-  /** A column of the data, read once however often it is asked for. */
-  column(name: string): Input {
+  /** A column of the data, read once however often it is asked for. Reading stops at `mostLabels` distinct strings. */
+  column(name: string, mostLabels?: number): Input {
     const known = this.inputs.get(name);
     if (known) return known;
     this.checkName(name, "");
-    const input = this.array(this.frame.cells(name), `Column ${quote(name)}`, this.frame.copies);
+    const input = this.array(this.frame.cells(name), `Column ${quote(name)}`, this.frame.copies, mostLabels);
     this.inputs.set(name, input);
     return input;
   }
 
   /** An array from outside the data, with an entry for each of its rows. */
-  array(value: unknown, subject: string, isCopy = false): Input {
+  array(value: unknown, subject: string, isCopy = false, mostLabels?: number): Input {
     const cells = isArrowVector(value) ? arrowCells(value) : value;
     if (!isList(cells))
       throw new MidrankError("invalid-data", `${subject} must be an array, not ${describeValue(value)}.`);
@@ -99,7 +99,7 @@ export class Reader {
         `${subject} has length ${cells.length}, but there are ${this.frame.rows} rows. It needs an entry for each.`,
       );
     }
-    return this.cells(cells, subject, isCopy);
+    return this.track(toVector(cells, subject, isCopy, mostLabels), subject);
   }
 
   /** The column that an option stands for, by name or as an array. */
@@ -136,8 +136,8 @@ export class Reader {
     return new MidrankError("too-few-observations", message);
   }
 
-  private cells(cells: ArrayLike<unknown>, subject: string, isCopy = false): Input {
-    let vector = toVector(cells, subject, isCopy);
+  private track(whole: Vector, subject: string): Input {
+    let vector = whole;
     const isClean = vector.kind === "numeric" ? firstNotFinite(vector.values) < 0 : !vector.codes.includes(-1);
     if (!isClean && !(this.keepsMissing && vector.kind === "numeric")) this.markMissing(vector, subject);
     let isTaken = false;

@@ -188,7 +188,7 @@ export interface Bounds {
 /** Whether `value` is a number within `bounds`. */
 export function isWithin(value: unknown, { min, max, above, below, whole, infinite }: Bounds): value is number {
   if (typeof value !== "number" || Number.isNaN(value)) return false;
-  if (Number.isFinite(value) ? whole && !Number.isInteger(value) : !infinite) return false;
+  if (Number.isFinite(value) ? whole && !Number.isSafeInteger(value) : !infinite) return false;
   const isHighEnough = value >= (min ?? value) && (above === undefined || value > above);
   return isHighEnough && value <= (max ?? value) && (below === undefined || value < below);
 }

@@ -21,12 +21,12 @@ export type Vector = NumericVector | CodedVector;
 const isMissing = (cell: unknown): boolean => cell === null || cell === undefined || Number.isNaN(cell);
 
 /** Checks that the cells are all of one type. `subject` starts an error's sentence: `Column "dose"`. */
-export function toVector(cells: ArrayLike<unknown>, subject: string, isCopy = false): Vector {
+export function toVector(cells: ArrayLike<unknown>, subject: string, isCopy = false, mostLabels = MAX_LABELS): Vector {
   if (cells instanceof Float64Array) return { kind: "numeric", values: isCopy ? cells : new Float64Array(cells) };
   let first = 0;
   while (first < cells.length && isMissing(cells[first])) first++;
-  if (typeof cells[first] === "string") return encode(cells, "text", "string", subject);
-  if (typeof cells[first] === "boolean") return encode(cells, "logical", "boolean", subject);
+  if (typeof cells[first] === "string") return encode(cells, "text", subject, mostLabels);
+  if (typeof cells[first] === "boolean") return encode(cells, "logical", subject, mostLabels);
   const values = new Float64Array(cells.length).fill(Number.NaN, 0, first);
   for (let i = first; i < cells.length; i++) {
     const cell = cells[i];
@@ -35,14 +35,15 @@ export function toVector(cells: ArrayLike<unknown>, subject: string, isCopy = fa
     else if (typeof cell !== "bigint") throw mixedTypes(cells, i, subject);
     else if (Number.isSafeInteger(Number(cell))) values[i] = Number(cell);
     // As doubles, neighbouring 64-bit identifiers would fall into one cluster.
-    else return encode(Array.from(cells, widen), "long", "bigint", subject);
+    else return encode(Array.from(cells, widen), "long", subject, MAX_LABELS);
   }
   return { kind: "numeric", values };
 }
 
 const widen = (cell: unknown): unknown => (Number.isInteger(cell) ? BigInt(cell as number) : cell);
 
-function encode(cells: ArrayLike<unknown>, kind: CodedVector["kind"], type: string, subject: string): CodedVector {
+function encode(cells: ArrayLike<unknown>, kind: CodedVector["kind"], subject: string, mostLabels: number): CodedVector {
+  const type = { text: "string", logical: "boolean", long: "bigint" }[kind];
   const codeOf = new Map<unknown, number>();
   const codes = new Int32Array(cells.length);
   for (let i = 0; i < cells.length; i++) {
@@ -51,8 +52,9 @@ function encode(cells: ArrayLike<unknown>, kind: CodedVector["kind"], type: stri
     if (code < 0 && !isMissing(cell)) {
       if (typeof cell !== type) throw mixedTypes(cells, i, subject);
       code = codeOf.size;
-      if (code === MAX_LABELS)
-        throw new MidrankError("limit-exceeded", `${subject} has more than ${MAX_LABELS} distinct values.`);
+      if (code === mostLabels) {
+throw new MidrankError("limit-exceeded", `${subject} has more than ${mostLabels} distinct values, too many for a factor. If it is an identifier, leave it out; if it holds numbers as strings, convert them.`);
+}
       codeOf.set(cell, code);
     }
     codes[i] = code;

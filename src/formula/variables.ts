@@ -33,6 +33,8 @@ export function levelOrder(node: Expression, reader: Reader): readonly Label[] |
 export function openVariable(node: Expression, reader: Reader, isFactor: boolean): () => LearntVariable {
   const polynomial = isCallOf(node, "poly") && !isFactor ? readPolynomial(node) : undefined;
   const inner = polynomial?.x ?? withoutFactor(node);
+  // Far past the limit on levels, an identifier is refused without coding all of it.
+  if (inner.kind === "name") reader.column(inner.name, 100 * MAX_LEVELS);
   const input = openExpression(inner, reader);
   const label = printExpression(node);
   const inputs = [...namesIn(inner)].filter((name) => reader.inputs.has(name));

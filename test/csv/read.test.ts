@@ -69,6 +69,9 @@ describe("a file gives the same table", () => {
     ["with empty rows", `\n${CLEAN.replace("south", "\n  \n,,,,\nsouth")}\n\n,,,,\n`],
     ["with a delimiter ending each line", eachLine((line) => `${line},`)],
     ["with a delimiter ending each row of data", eachLine((line, i) => (i ? `${line},` : line))],
+    ["with dashes for units", CLEAN.replace("north", ",-,-,,\nnorth")],
+    ["with a line drawn below", `${CLEAN}-----,-----\n`],
+    ["as a Markdown table", joined(" | ").replace(/^|$/gm, "|").replace("\n", "\n|---|--:|--:|---|---|\n")],
     ["with its header repeated", CLEAN.replace("south", `${FIELDS[0].join()}\nsouth`)],
     ["from R's write.csv", eachLine((line, i) => `"${i || ""}",${line}`)],
     ["from R's write.table", eachLine((line, i) => (i ? `"${i}",${line}` : line))],
@@ -115,6 +118,7 @@ describe("a doubtful file is refused, and the option that the message names sett
     expect(readCsv("a;b\n1.234;1\n", { decimal: "." }).a).toEqual(Float64Array.of(1.234));
     expect(readCsv("a;b\n1.234;1,5\n").a).toEqual(Float64Array.of(1234));
     expect(readCsv("a,b\n1.234,1\n").a).toEqual(Float64Array.of(1.234));
+    refuses('a,b\n1.234,"1,2"\n', /may mean/);
     refuses("a;b\n1.5;1\n2,5;2\n", /"2,5" on line 3 with a decimal comma, but "1.5" on line 2/);
     refuses("a;b\n1.5;1\n", /decimal mark ","/, { decimal: "," });
   });

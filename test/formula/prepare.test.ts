@@ -163,6 +163,7 @@ test("an identifier is not expanded as a factor, nor are crossed factors beyond 
   const table = (levels, n) => ({ y: Array(n).fill(1), a: column(levels, n), b: column(levels - 1, n) });
   expectRefusal(() => model("y ~ a", {}, table(50, 50)), "limit-exceeded", /"a" .* one for every row/);
   expectRefusal(() => model("y ~ a", {}, table(1001, 3000)), "limit-exceeded", /1001 levels/);
+  expectRefusal(() => model("y ~ a", {}, table(100_001, 100_001)), "limit-exceeded", /too many for a factor/);
   expectRefusal(() => model("y ~ a:b", {}, table(900, 3000)), "limit-exceeded", /809100 columns/);
 });
 

@@ -42,7 +42,12 @@ export function toVector(cells: ArrayLike<unknown>, subject: string, isCopy = fa
 
 const widen = (cell: unknown): unknown => (Number.isInteger(cell) ? BigInt(cell as number) : cell);
 
-function encode(cells: ArrayLike<unknown>, kind: CodedVector["kind"], subject: string, mostLabels: number): CodedVector {
+function encode(
+  cells: ArrayLike<unknown>,
+  kind: CodedVector["kind"],
+  subject: string,
+  mostLabels: number,
+): CodedVector {
   const type = { text: "string", logical: "boolean", long: "bigint" }[kind];
   const codeOf = new Map<unknown, number>();
   const codes = new Int32Array(cells.length);
@@ -53,8 +58,11 @@ function encode(cells: ArrayLike<unknown>, kind: CodedVector["kind"], subject: s
       if (typeof cell !== type) throw mixedTypes(cells, i, subject);
       code = codeOf.size;
       if (code === mostLabels) {
-throw new MidrankError("limit-exceeded", `${subject} has more than ${mostLabels} distinct values, too many for a factor. If it is an identifier, leave it out; if it holds numbers as strings, convert them.`);
-}
+        throw new MidrankError(
+          "limit-exceeded",
+          `${subject} has more than ${mostLabels} distinct values, too many for a factor. If it is an identifier, leave it out; if it holds numbers as strings, convert them.`,
+        );
+      }
       codeOf.set(cell, code);
     }
     codes[i] = code;

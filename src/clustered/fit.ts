@@ -12,6 +12,7 @@ import type { LinkName } from "../results/links";
 import { type Lazy, lazy } from "../results/result";
 import type { RegressionFit } from "../results/types";
 import { type Arena, withArena } from "../wasm/arena";
+import { coreKernels } from "../wasm/generated/core";
 import { checkVariance, fitWarnings } from "./cautions";
 import type { FamilyName } from "./families";
 import { coordinateCovariance } from "./gee/covariance";
@@ -123,7 +124,8 @@ export function estimate<Own>(
       transform: basis.transform,
       inner: coordinateCovariance(solver, solution),
     };
-    const fitted = unsort(means.means.read(), order);
+    const { spare } = solver.equations;
+    coreKernels().addMultiple(spare.copyFrom(means.y), means.means, means.n, -1);
     const state = { prepared, problem, solution };
     const fields = {
       terms,
@@ -134,8 +136,8 @@ export function estimate<Own>(
       family,
       link,
       phi: problem.phi ?? solution.nuisance.phi,
-      fitted,
-      residuals: response.y.map((y, i) => y - fitted[i]),
+      fitted: unsort(means.means.read(), order),
+      residuals: unsort(spare.read(), order),
       linearPredictor: unsort(means.linear.read(), order),
       pearsonResiduals: unsort(means.residuals.read(), order),
       devianceResiduals: devianceResiduals(state),

@@ -31,6 +31,11 @@ export function sequence(length: number): Int32Array {
   return values;
 }
 
+export function isSequence(order: Int32Array): boolean {
+  for (let i = 0; i < order.length; i++) if (order[i] !== i) return false;
+  return true;
+}
+
 /** Sorts `n` rows. Without `groups` each is a cluster of its own. */
 export function arrange(
   n: number,
@@ -38,6 +43,9 @@ export function arrange(
   time?: Float64Array,
 ): Arrangement {
   const offsets = groups?.offsets ?? sequence(n + 1);
+  if (!groups && !time) {
+    return { order: offsets.subarray(0, n), layout: { offsets, occasions: new Int32Array(n), times: Float64Array.of(0) } };
+  }
   const next = offsets.slice();
   const [rows, occasions] = [new Int32Array(n), new Int32Array(n)];
   const byTime = time && order(time);
@@ -47,15 +55,16 @@ export function arrange(
     const cluster = groups ? groups.codes[row] : row;
     const place = next[cluster]++;
     const position = place - offsets[cluster];
-    if (time ? time[row] !== times.at(-1) : position === times.length) times.push(time ? time[row] : position);
+    if (time ? time[row] !== times[times.length - 1] : position === times.length) times.push(time ? time[row] : position);
     rows[place] = row;
     occasions[place] = time ? times.length - 1 : position;
   }
   return { order: rows, layout: { offsets, occasions, times: Float64Array.from(times) } };
 }
 
-/** Values by sorted position, put back in the order of the model's rows. */
+/** Values by sorted position, put back in the order of the model's rows. If that is their order, they are not copied. */
 export function unsort(values: Float64Array, order: Int32Array): Float64Array {
+  if (isSequence(order)) return values;
   const byRow = new Float64Array(order.length);
   for (let i = 0; i < order.length; i++) byRow[order[i]] = values[i];
   return byRow;

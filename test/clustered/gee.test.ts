@@ -198,9 +198,9 @@ test.each([
   { correlation: "exchangeable", resistant: "mallows", downweight: "cluster", variance: "model" },
   { correlation: "continuous-ar1", resistant: "schweppe" },
 ])("a refit of %o with counts is the fit to repeated clusters", (structure) => {
-  const options = { ...byVisit, ...structure, family: "poisson" };
+  const options = { ...byVisit, ...structure, family: "binomial" };
   const data = takeRows(balanced, random(5).permutation(balanced.id.length));
-  const fit = gee("count ~ x", data, options);
+  const fit = gee("b ~ x", data, options);
   const { estimator, problem } = internalOf(fit, RESAMPLING);
   const counts = data.id.map((id) => id % 3);
   const refit = withArena((arena) => {
@@ -214,7 +214,7 @@ test.each([
   });
   const copies = counts.flatMap((count, i) => times(count, (copy) => [i, `${data.id[i]} ${copy}`]));
   const repeated = gee(
-    "count ~ x",
+    "b ~ x",
     {
       ...takeRows(
         data,
@@ -242,7 +242,7 @@ test("the whitened regression has the fit's information and a score of zero", ()
   expectClose(z[first], fit.pearsonResiduals[first]);
 });
 
-test("an iteration that a singular correlation drives away names that cause", () => {
+test.each(["prentice", "liang-zeger"])("an iteration that a singular correlation drives away names that cause (%s)", (moments) => {
   const copies = balanced.id.flatMap((id, i) => times(id % 3, (copy) => [i, `${id} ${copy}`]));
   const data = {
     ...takeRows(
@@ -255,7 +255,7 @@ test("an iteration that a singular correlation drives away names that cause", ()
     ...byVisit,
     family: "poisson",
     correlation: "unstructured",
-    moments: "liang-zeger",
+    moments,
   });
   expect(fit.warnings.join()).toMatch(/did not converge.*not positive definite/);
 });

@@ -87,7 +87,8 @@ const pooledSandwich: Estimate = (arena, { equations }, { bread }) => {
   const { n, size, clusters, means, frequencies } = equations;
   const occasions = n / clusters;
   const roots = arena.f64From(frequencies.read().map(Math.sqrt));
-  const a = multiplyTall(arena.f64(n * size), scaleRows(equations.spare, equations.a, roots), transpose(bread));
+  const spare = arena.f64(n * size);
+  const a = multiplyTall(arena.f64(n * size), scaleRows(spare, equations.a, roots), transpose(bread));
   const residuals = scaleRows(roots, means.residuals, roots);
   let middle: number[][];
   if (occasions > clusters) {
@@ -99,8 +100,8 @@ const pooledSandwich: Estimate = (arena, { equations }, { bread }) => {
     for (let i = 0; i < n; i++)
       byOccasion.set((i % occasions) * clusters + Math.floor(i / occasions), residuals.get(i));
     coreKernels().gramMatrix(pooled, byOccasion, clusters, occasions);
-    coreKernels().multiplyMatrix(equations.spare, pooled, occasions, occasions, a, clusters * size);
-    middle = cross(a, equations.spare, n);
+    coreKernels().multiplyMatrix(spare, pooled, occasions, occasions, a, clusters * size);
+    middle = cross(a, spare, n);
   }
   return scaleMatrix(symmetrize(middle), 1 / equations.clusterTotal);
 };

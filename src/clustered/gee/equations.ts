@@ -1,13 +1,14 @@
 import { takeRows } from "../../data/vector";
 import { type DesignBasis, designBasis } from "../../numeric/design-basis";
-import { cross, scaleRows } from "../../numeric/tall";
+import { transpose } from "../../numeric/matrix";
+import { cross, crossVector, scaleRows } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";
 import { coreKernels } from "../../wasm/generated/core";
 import type { Correlation } from "../correlation/correlation";
 import { STRUCTURES } from "../correlation/structures";
-import { clusterCount } from "../layout";
+import { clusterCount, isSequence } from "../layout";
 import { Means } from "../means";
 import type { GeeProblem } from "../problem";
 
@@ -30,9 +31,8 @@ export class Equations {
   readonly z: F64s;
   /** A = R^-1 Z. */
   readonly a: F64s;
-  /** Spare blocks of the same shape. */
+  /** A column for passing use. */
   readonly spare: F64s;
-  private readonly counting: F64s;
   private readonly point: F64s;
   private isResampled = false;
 
@@ -42,7 +42,7 @@ export class Equations {
   ) {
     const { design, response, order, layout, correlation } = problem;
     const n = order.length;
-    const isInOrder = n === design.n && order.every((row, i) => row === i);
+    const isInOrder = n === design.n && isSequence(order);
     const sorted = <Values extends ArrayLike<number>>(values: Values): Values | Float64Array =>
       isInOrder ? values : takeRows(values, order);
     this.n = n;
@@ -59,8 +59,7 @@ export class Equations {
     this.point = arena.f64(this.size);
     this.z = arena.f64(n * this.size);
     this.a = correlation.name === "independence" ? this.z : arena.f64(n * this.size);
-    this.spare = arena.f64(n * this.size);
-    this.counting = arena.f64(n * this.size);
+    this.spare = arena.f64(n);
   }
 
   /** Takes a frequency for each of the model's rows, in the data's order. Rows of frequency 0 take no part. */
@@ -105,8 +104,10 @@ export class Equations {
 
   /** X' diag(frequencies) Y. */
   product(x: F64s, y: F64s): number[][] {
-    const counted = this.isResampled ? scaleRows(this.counting.part(0, y.length), y, this.frequencies) : y;
-    return cross(x, counted, this.n);
+    const { n, spare, frequencies } = this;
+    if (!this.isResampled) return cross(x, y, n);
+    const counted = (j: number): number[] => crossVector(x, scaleRows(spare, y.column(j, n), frequencies));
+    return transpose(Array.from({ length: y.length / n }, (_, j) => counted(j)));
   }
 
   /** The sum of frequency times x y. */

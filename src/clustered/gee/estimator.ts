@@ -33,9 +33,9 @@ export const geeEstimator: Estimator<FittedProblem> = {
   setUp,
   smooth(arena, problem) {
     const equations = new Equations(arena, problem);
-    const { n, size, basis, means, correlation, z, spare } = equations;
+    const { n, size, basis, means, correlation, z } = equations;
     const [order, whitened] = [arena.i32From(problem.order), arena.f64(n)];
-    const x = multiplyTall(spare, basis.q, basis.triangle);
+    const x = multiplyTall(arena.f64(n * size), basis.q, basis.triangle);
     correlation.set(problem.nuisance.parameters);
     return (coefficients, design, residuals) => {
       if (!equations.moveTo(matrixVector(basis.triangle, coefficients))) return false;

@@ -10,6 +10,9 @@ import { type Downweighting, resistantWeighting } from "../resistant/downweighti
 import { Equations } from "./equations";
 import { ordinaryWeighting, type Weighting } from "./weighting";
 
+/** An iteration that has multiplied phi by this is diverging, and is stopped before it overflows. */
+const RUNAWAY = 1e4;
+
 export interface Solution extends Endpoint {
   readonly nuisance: Nuisance;
   /** The moment estimate of the correlation was not admissible. */
@@ -112,6 +115,7 @@ export class Solver {
         "The estimating equations are singular at the first estimate. Use fewer terms, a simpler correlation or a larger tuning constant.";
       throw new MidrankError("singular", message);
     }
+    const runaway = RUNAWAY * current.nuisance.phi;
     let [previous, wasShrunk] = [Infinity, false];
     for (let iterations = 0; ; iterations++) {
       const { given, size, limit, ...solution }: Pass = current;
@@ -132,7 +136,7 @@ export class Solver {
       for (let halvings = 0, share = 1; halvings < MAX_HALVINGS && !current; halvings++, share /= 2) {
         current = this.pass(addVectors(coordinates, step, share), nuisance, isHeld);
       }
-      if (!current) {
+      if (!current || current.nuisance.phi > runaway) {
         this.pass(coordinates, given, isHeld);
         return end("stalled");
       }

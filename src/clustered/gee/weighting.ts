@@ -26,9 +26,10 @@ export interface Weighting {
 /** The moment estimator of the correlation from `residuals`, whose products are scaled by those of `factors`. */
 export function parameterEstimator(
   arena: Arena,
-  { n, size, frequencies, correlation }: Equations,
+  { n, size, frequencies, correlation, problem }: Equations,
   { name, residuals, factors }: { name: MomentsName; residuals: F64s; factors: F64s },
 ): Weighting["estimateParameters"] {
+  if (problem.correlation.name === "independence") return () => [];
   const [products, squares] = [arena.f64(n), arena.f64(n)];
   return (phi, near) => {
     scaleRows(products, residuals, factors);

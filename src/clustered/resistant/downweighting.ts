@@ -39,7 +39,8 @@ function rowwise(
   rows: Rows,
   update: (nuisance: Nuisance) => void,
 ): Omit<Downweighting, "tuning"> {
-  const { n, size, z, a, spare, frequencies } = equations;
+  const { n, size, z, a, frequencies } = equations;
+  const spare = arena.f64(n * size);
   const { weights, slopes, spreads } = rows;
   const [residuals, excess, sloped] = [arena.f64(n), arena.f64(n), arena.f64(n * size)];
   return {
@@ -97,7 +98,8 @@ function schweppe(arena: Arena, equations: Equations, weight: WeightFunction): D
 /** Appendix 5: G and the covariance of u are 2 by 2 in each pair, and phi is 1. */
 function schweppePairs(arena: Arena, equations: Equations, { isHuber, tuning }: WeightFunction): Downweighting {
   const kernels = clusteredKernels();
-  const { n, size, offsets, clusters, z, a, spare, frequencies } = equations;
+  const { n, size, offsets, clusters, z, a, frequencies } = equations;
+  const spare = arena.f64(n * size);
   const { means, complements, residuals: pearson } = equations.means;
   const [moments, residuals, sums] = [arena.f64(6 * n), arena.f64(n), arena.f64(4)];
   const [weights, centers, slopes, crossSlopes, spreads, crossSpreads] = [0, 1, 2, 3, 4, 5].map((j) =>

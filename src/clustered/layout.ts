@@ -44,7 +44,10 @@ export function arrange(
 ): Arrangement {
   const offsets = groups?.offsets ?? sequence(n + 1);
   if (!groups && !time) {
-    return { order: offsets.subarray(0, n), layout: { offsets, occasions: new Int32Array(n), times: Float64Array.of(0) } };
+    return {
+      order: offsets.subarray(0, n),
+      layout: { offsets, occasions: new Int32Array(n), times: Float64Array.of(0) },
+    };
   }
   const next = offsets.slice();
   const [rows, occasions] = [new Int32Array(n), new Int32Array(n)];
@@ -55,7 +58,8 @@ export function arrange(
     const cluster = groups ? groups.codes[row] : row;
     const place = next[cluster]++;
     const position = place - offsets[cluster];
-    if (time ? time[row] !== times[times.length - 1] : position === times.length) times.push(time ? time[row] : position);
+    if (time ? time[row] !== times[times.length - 1] : position === times.length)
+      times.push(time ? time[row] : position);
     rows[place] = row;
     occasions[place] = time ? times.length - 1 : position;
   }

@@ -242,23 +242,26 @@ test("the whitened regression has the fit's information and a score of zero", ()
   expectClose(z[first], fit.pearsonResiduals[first]);
 });
 
-test.each(["prentice", "liang-zeger"])("an iteration that a singular correlation drives away names that cause (%s)", (moments) => {
-  const copies = balanced.id.flatMap((id, i) => times(id % 3, (copy) => [i, `${id} ${copy}`]));
-  const data = {
-    ...takeRows(
-      balanced,
-      copies.map(([i]) => i),
-    ),
-    id: copies.map(([, id]) => id),
-  };
-  const fit = gee("count ~ x", data, {
-    ...byVisit,
-    family: "poisson",
-    correlation: "unstructured",
-    moments,
-  });
-  expect(fit.warnings.join()).toMatch(/did not converge.*not positive definite/);
-});
+test.each(["prentice", "liang-zeger"])(
+  "an iteration that a singular correlation drives away names that cause (%s)",
+  (moments) => {
+    const copies = balanced.id.flatMap((id, i) => times(id % 3, (copy) => [i, `${id} ${copy}`]));
+    const data = {
+      ...takeRows(
+        balanced,
+        copies.map(([i]) => i),
+      ),
+      id: copies.map(([, id]) => id),
+    };
+    const fit = gee("count ~ x", data, {
+      ...byVisit,
+      family: "poisson",
+      correlation: "unstructured",
+      moments,
+    });
+    expect(fit.warnings.join()).toMatch(/did not converge.*not positive definite/);
+  },
+);
 
 test("doubtful fits are warned about by their cause", () => {
   const warning = (formula, data, options) => gee(formula, data, { ...byVisit, ...options }).warnings.join("\n");

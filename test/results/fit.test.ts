@@ -27,7 +27,14 @@ test("exponentiate maps the estimate and its limits, and nothing else", () => {
 
 test("a zero standard error gives an infinite statistic, or 0 for a zero estimate", () => {
   const rows = fitOf([-2, 0], [0, 0]).table();
-  expect(rows.map(({ statistic, pValue, lower }) => [statistic, pValue, lower]).flat()).toEqual([-Infinity, 0, -2, 0, 1, 0]);
+  expect(rows.flatMap(({ statistic, pValue, lower }) => [statistic, pValue, lower])).toEqual([
+    -Infinity,
+    0,
+    -2,
+    0,
+    1,
+    0,
+  ]);
 });
 
 test("a sigma is tested on the log scale and a correlation on the atanh scale, also when restored", () => {
@@ -40,7 +47,13 @@ test("a sigma is tested on the log scale and a correlation on the atanh scale, a
 
 test("the covariance of a few terms among thousands is neither formed nor saved", () => {
   const covariance = { transform: times(3000, (j) => [Number(j === 7)]), inner: [[Infinity]] };
-  const saved = JSON.stringify(fitOf(times(3000, (j) => Number(j === 7)), [], { covariance }));
+  const saved = JSON.stringify(
+    fitOf(
+      times(3000, (j) => Number(j === 7)),
+      [],
+      { covariance },
+    ),
+  );
   expect(saved.length).toBeLessThan(1e5);
   expect(restoreFit(saved).standardErrors.slice(6, 9)).toEqual([0, Infinity, 0]);
 });
@@ -51,11 +64,16 @@ test("a negative variance is refused rather than reported as NaN", () => {
 
 test("a summary shows failure first, then the table, the details and the warnings", () => {
   const fields = { converged: false, dropped: [4], warnings: ["It stalled."] };
-  const setup = { formula: "y ~ b", summary: ({ n }) => ({ lines: [{ Rows: n, absent: undefined, none: null }], notes: ["A note."] }) };
+  const setup = {
+    formula: "y ~ b",
+    summary: ({ n }) => ({ lines: [{ Rows: n, absent: undefined, none: null }], notes: ["A note."] }),
+  };
   expect(fitOf([12.5, -0.25], [4, 1], fields, setup).summary().split("\n\n")).toEqual([
     expect.stringMatching(/^NOT CONVERGED/),
     "Example\nFormula: y ~ b\nObservations: 9 (1 row left out)",
-    expect.stringContaining("b0     12.50           2     6.25  4.10e-10 ***\nb1     -0.25           1    -0.25     0.803\n"),
+    expect.stringContaining(
+      "b0     12.50           2     6.25  4.10e-10 ***\nb1     -0.25           1    -0.25     0.803\n",
+    ),
     "Rows: 9,  none: NA",
     "A note.",
     "Warning: It stalled.",
@@ -64,7 +82,10 @@ test("a summary shows failure first, then the table, the details and the warning
 
 test("names, formula terms and matrices state the same hypothesis", () => {
   const { statistic } = waldTest(fit, ["factor(dose)2", "factor(dose)3"]);
-  const rows = [[0, 0, 1, 1], [0, 0, 1e8, -1e8]];
+  const rows = [
+    [0, 0, 1, 1],
+    [0, 0, 1e8, -1e8],
+  ];
   for (const hypothesis of ["factor(dose)", ["factor( dose )", "factor(dose)2"], rows]) {
     expectClose(waldTest(fit, hypothesis).statistic, statistic);
   }
@@ -73,7 +94,10 @@ test("names, formula terms and matrices state the same hypothesis", () => {
 test("one constraint is the square of t, and has its estimate", () => {
   const row = fit.table()[1];
   const result = waldTest(fit, ["x"]);
-  expectClose([result.statistic, result.pValue, result.standardError], [row.statistic ** 2, row.pValue, row.standardError]);
+  expectClose(
+    [result.statistic, result.pValue, result.standardError],
+    [row.statistic ** 2, row.pValue, row.standardError],
+  );
   expect(waldTest(fit, ["x"], { nullValue: [row.estimate] }).pValue).toBe(1);
   expect(waldTest(fitOf([3, 4], [1, 1]))).toMatchObject({ statistic: 25, df: 2 });
 });
@@ -82,7 +106,15 @@ test("a hypothesis that cannot be tested is refused by its fault", () => {
   expectRefusal(() => waldTest(fit, ["X"]), "unknown-name", /Did you mean "x"/);
   expectRefusal(() => waldTest(fit, []), "invalid-argument", /nothing to test/);
   expectRefusal(() => waldTest(fit, [[1, 0]]), "invalid-argument", /2 columns.*4 terms/);
-  expectRefusal(() => waldTest(fit, times(2, () => [0, 1, 0, 0])), "invalid-argument", /combination of the others/);
+  expectRefusal(
+    () =>
+      waldTest(
+        fit,
+        times(2, () => [0, 1, 0, 0]),
+      ),
+    "invalid-argument",
+    /combination of the others/,
+  );
   expectRefusal(() => waldTest(fit, fit), "invalid-argument", /term names or rows/);
   expectRefusal(() => waldTest(fit, "x", { nullValue: [1, 2] }), "invalid-option", /2 values/);
   expectRefusal(() => waldTest(fitOf([1, 0], [1, 0])), "singular", /Test fewer terms/);
@@ -90,7 +122,10 @@ test("a hypothesis that cannot be tested is refused by its fault", () => {
 });
 
 test("prediction refuses a missing predictor or a new level, unless told to drop the row", () => {
-  const rows = [{ x: 1, dose: 1 }, { x: null, dose: 2 }];
+  const rows = [
+    { x: 1, dose: 1 },
+    { x: null, dose: 2 },
+  ];
   expectRefusal(() => fit.predict(rows), "missing-value", /"x" is missing in row 1/);
   expectRefusal(() => fit.predict([{ x: 1, dose: 4 }]), "unknown-name", /row 0/);
   const { fitted, dropped } = fit.predict(rows, { missing: "drop" });

@@ -8,7 +8,9 @@ import { restoreFit } from "../../src/results/saving/restore";
 import { waldTest } from "../../src/results/wald";
 import { expectClose, expectRefusal } from "../support/expect";
 
-const data = JSON.parse('{ "y": [3, 5, 4, 8, 9, 7, 4, 6], "x": [1, 2, 4, 1, 3, 2, 5, 3], "__proto__": ["a", "a", "b", "b", "c", "c", "a", "b"] }');
+const data = JSON.parse(
+  '{ "y": [3, 5, 4, 8, 9, 7, 4, 6], "x": [1, 2, 4, 1, 3, 2, 5, 3], "__proto__": ["a", "a", "b", "b", "c", "c", "a", "b"] }',
+);
 const fit = leastSquares("y ~ poly(x, 2) + `__proto__` + offset(log(x))", data);
 const text = JSON.stringify(fit);
 
@@ -26,7 +28,10 @@ test.each(readdirSync(folder).filter((name) => name.endsWith(".json")))("%s stil
   const { saved, rows, pValues, fitted } = JSON.parse(readFileSync(new URL(name, folder), "utf8"));
   const restored = restoreFit(saved);
   expectClose(restored.standardErrors, saved.standardErrors);
-  expectClose(restored.table().map(({ pValue }) => pValue), pValues);
+  expectClose(
+    restored.table().map(({ pValue }) => pValue),
+    pValues,
+  );
   expect(restored.summary()).toContain(saved.saved.title);
   if (fitted) expectClose(restored.predict(rows).fitted, fitted);
   else expectRefusal(() => restored.predict(rows), "invalid-argument", /cannot predict/);
@@ -37,7 +42,9 @@ test("a diagnostic that fails does not keep a fit from being saved", () => {
     throw new MidrankError("degenerate", "There is none.");
   });
   const fields = { kind: "example", terms: ["a"], coefficients: [1], covariance: [[1]], df: Infinity, n: 3, broken };
-  const saved = JSON.stringify(buildFit(fields, { title: "Example", summary: (own) => ({ lines: [{ Broken: own.broken }] }) }));
+  const saved = JSON.stringify(
+    buildFit(fields, { title: "Example", summary: (own) => ({ lines: [{ Broken: own.broken }] }) }),
+  );
   expect(restoreFit(saved).df).toBe(Infinity);
 });
 
@@ -55,7 +62,8 @@ function* damaged(value, replacement) {
   yield replacement;
   if (typeof value !== "object" || value === null) return;
   for (const [key, entry] of Object.entries(value).slice(0, Array.isArray(value) ? 2 : undefined)) {
-    for (const copy of damaged(entry, replacement)) yield Array.isArray(value) ? value.with(+key, copy) : { ...value, [key]: copy };
+    for (const copy of damaged(entry, replacement))
+      yield Array.isArray(value) ? value.with(+key, copy) : { ...value, [key]: copy };
   }
 }
 

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { inspect } from "node:util";
 import { expect, test } from "vitest";
 import { MidrankError } from "../../src/error";
 import { leastSquares } from "../../src/linear/least-squares/least-squares";
@@ -73,7 +74,7 @@ test("damage anywhere is harmless or gives a MidrankError", () => {
       try {
         const restored = restoreFit(saved);
         const results = [restored.table(), restored.predict(data, { interval: "prediction" }), waldTest(restored)];
-        return /NaN|null/.test(restored.summary() + JSON.stringify(results)) ? [saved] : [];
+        return /NaN|undefined/.test(restored.summary() + inspect(results)) ? [saved] : [];
       } catch (error) {
         return error instanceof MidrankError && error.code !== "internal" ? [] : [error];
       }

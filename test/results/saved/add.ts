@@ -28,5 +28,8 @@ for (const [kind, [formula, options]] of Object.entries(CALLS)) {
   if (existsSync(file)) continue;
   const rows = data.slice(0, 2);
   const fitted = saved.toJSON().saved.predictor && [...saved.predict(rows).fitted];
-  writeFileSync(file, `${JSON.stringify({ saved, rows, pValues: saved.table().map(({ pValue }) => pValue), fitted })}\n`);
+  writeFileSync(
+    file,
+    `${JSON.stringify({ saved, rows, pValues: saved.table().map(({ pValue }) => pValue), fitted })}\n`,
+  );
 }

@@ -238,6 +238,12 @@ test("for normal responses the Schweppe efficiency is g^2 / b^2", () => {
   expectClose([eigenvalues, ratio], [...times(2, () => (1 + 4 / 9) ** 1.5 / (1 + 2 / 9) ** 3), 1]);
 });
 
+test("a fit whose weights collapse on the way is returned as not converged", () => {
+  const data = { x: [-1, 0, 0, 1, 0, 1, -1, 9], y: [0, 0, 0, 1, 0, 1, 0, 0], id: [1, 1, 2, 2, 3, 3, 4, 4] };
+  const fit = gee("y ~ x", data, { cluster: "id", family: "binomial", resistant: "mallows", tuning: 0.2 });
+  expect(fit.warnings[0]).toMatch(/did not converge/);
+});
+
 test("overdispersion is warned about, and what has no theory is refused", () => {
   const schweppe = { ...exchangeable, resistant: "schweppe" };
   expect(

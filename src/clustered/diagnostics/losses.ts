@@ -1,4 +1,5 @@
 // What a fit loses with a set of rows (Preisser 1995, Theorems 1 and 2), in the basis where H is the identity.
+import { gatherRows } from "../../numeric/gather";
 import { addMatrices, addVectors, makeVector, zeroMatrix } from "../../numeric/matrix";
 import { invertSymmetric } from "../../numeric/solve";
 import { crossVector, gram } from "../../numeric/tall";
@@ -83,19 +84,18 @@ export class Losses {
   }
 
   private heldBy(rows: Int32Array): Loss {
-    const { n, size, means, problem } = this.equations;
-    const count = rows.length;
+    const { n, means, problem } = this.equations;
     return withArena((arena) => {
       const layout = restrictLayout(problem.layout, this.clusterOf, rows);
       const correlation = STRUCTURES[problem.correlation.name].setUp(arena, problem.correlation, layout);
       correlation.set(this.solution.nuisance.parameters);
-      const [positions, z, residuals] = [arena.i32From(rows), arena.f64(count * size), arena.f64(count)];
-      for (let j = 0; j < size; j++)
-        coreKernels().gatherValues(z.column(j, count), this.normalized.z.column(j, n), positions, count);
-      coreKernels().gatherValues(residuals, means.residuals, positions, count);
+      const positions = arena.i32From(rows);
+      const [z, residuals] = [this.normalized.z, means.residuals].map((block) =>
+        gatherRows(arena, block, positions, n),
+      );
       correlation.whiten(z);
       correlation.whiten(residuals);
-      return { information: gram(z, count), score: crossVector(z, residuals) };
+      return { information: gram(z, rows.length), score: crossVector(z, residuals) };
     });
   }
 }

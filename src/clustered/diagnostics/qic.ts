@@ -30,7 +30,8 @@ export interface Qic extends Result {
 function independentInformation({ problem, solution }: Fitted): number[][] {
   const information = withArena((arena) => {
     const solver = new Solver(arena, { ...problem, correlation: { name: "independence" } });
-    return invertSymmetric(coordinateCovariance(solver, solver.solve({ start: solution.coordinates }), "model"));
+    const start = solution.outcome === "converged" ? solution.coordinates : undefined;
+    return invertSymmetric(coordinateCovariance(solver, solver.solve({ start }), "model"));
   });
   if (information) return information;
   throw new MidrankError("degenerate", "The fit is exact or singular under independence, so it has no QIC.");

@@ -108,6 +108,19 @@ export class Solver {
     return { coordinates, bread, step, nuisance: { parameters, phi }, isShrunk, given, size, limit };
   }
 
+  /** Takes the step, halved until it stays in range. Weights that collapse on the way end the iteration, not the fit. */
+  private advance({ coordinates, step, nuisance }: Pass, isHeld: boolean): Pass | undefined {
+    try {
+      for (let halvings = 0, share = 1; halvings < MAX_HALVINGS; halvings++, share /= 2) {
+        const next = this.pass(addVectors(coordinates, step, share), nuisance, isHeld);
+        if (next) return next;
+      }
+    } catch (error) {
+      if (!(error instanceof MidrankError && ["singular", "too-few-observations"].includes(error.code))) throw error;
+    }
+    return undefined;
+  }
+
   private iterate(start: readonly number[], initial: Nuisance, isHeld: boolean, maxIterations: number): Solution {
     let current = this.pass(start, initial, isHeld);
     if (!current) {
@@ -119,7 +132,7 @@ export class Solver {
     let [previous, wasShrunk] = [Infinity, false];
     for (let iterations = 0; ; iterations++) {
       const { given, size, limit, ...solution }: Pass = current;
-      const { coordinates, step, nuisance } = solution;
+      const { coordinates, nuisance } = solution;
       // A nearly singular correlation on the way is the likely cause of a failure, even if the last one was sound.
       wasShrunk ||= solution.isShrunk;
       const end = (outcome: Outcome): Solution => {
@@ -132,10 +145,7 @@ export class Solver {
       if (isNegligible(change, previous, limit)) return end("converged");
       if (iterations >= maxIterations) return end("exhausted");
 
-      current = undefined;
-      for (let halvings = 0, share = 1; halvings < MAX_HALVINGS && !current; halvings++, share /= 2) {
-        current = this.pass(addVectors(coordinates, step, share), nuisance, isHeld);
-      }
+      current = this.advance(current, isHeld);
       if (!current || current.nuisance.phi > runaway) {
         this.pass(coordinates, given, isHeld);
         return end("stalled");

@@ -11,20 +11,21 @@ const data = times(30, (i) => {
   return { id: Math.floor(i / 3), x, arm: i % 2 ? "treated" : "control", y, count: Math.round(y), event: +(i % 5 > 0) };
 });
 
-const CALLS = {
-  coxRegression: ["Surv(y, event) ~ log(x) + arm"],
-  gee: ["count ~ log(x) + arm", { cluster: "id", family: "poisson", correlation: "exchangeable" }],
-  glm: ["count ~ arm + offset(log(x))", { family: "poisson" }],
-  gmRegression: ["y ~ x + arm"],
-  leastSquares: ["y ~ poly(x, 2) * arm"],
-  lts: ["y ~ x + arm"],
-  rankAft: ["Surv(y, event) ~ log(x) + arm"],
-  rankRegression: ["y ~ log(x) + arm"],
-};
+const FITS = [
+  midrank.coxRegression("Surv(y, event) ~ log(x) + arm", data),
+  midrank.gee("count ~ log(x) + arm", data, { cluster: "id", family: "poisson", correlation: "exchangeable" }),
+  midrank.glm("count ~ arm + offset(log(x))", data, { family: "poisson" }),
+  midrank.gmRegression("y ~ x + arm", data),
+  midrank.leastSquares("y ~ poly(x, 2) * arm", data),
+  midrank.lts("y ~ x + arm", data),
+  midrank.rankAft("Surv(y, event) ~ log(x) + arm", data),
+  midrank.rankDoubleGlm("y ~ x + arm", data, { lambda: 0, dispersionLambda: 0 }),
+  midrank.rankLasso("y ~ x + arm + id", data, { lambda: 0.2 }),
+  midrank.rankRegression("y ~ log(x) + arm", data),
+];
 
-for (const [kind, [formula, options]] of Object.entries(CALLS)) {
-  const saved = midrank[kind](formula, data, options);
-  const file = new URL(`${kind}-${saved.toJSON().formatVersion}.json`, import.meta.url);
+for (const saved of FITS) {
+  const file = new URL(`${saved.kind}-${saved.toJSON().formatVersion}.json`, import.meta.url);
   if (existsSync(file)) continue;
   const rows = data.slice(0, 2);
   const fitted = saved.toJSON().saved.predictor && [...saved.predict(rows).fitted];

@@ -11,6 +11,11 @@ import { rankSumOptions, rankSumTest } from "../classical/location/rank-sum";
 import { tTest, tTestOptions } from "../classical/location/t";
 import { gee, geeOptions } from "../clustered/gee/gee";
 import { glm, glmOptions } from "../clustered/glm/glm";
+import { rankDoubleGlmOptions } from "../highdim/selection/double-glm/prepare";
+import { rankDoubleGlm } from "../highdim/selection/double-glm/rank-double-glm";
+import { rankLassoOptions } from "../highdim/selection/lasso/options";
+import { rankLasso } from "../highdim/selection/lasso/rank-lasso";
+import { transnormalRegression, transnormalRegressionOptions } from "../highdim/transnormal/regression";
 import { leastSquares, leastSquaresOptions } from "../linear/least-squares/least-squares";
 import { localRegression, localRegressionOptions } from "../linear/local/local-regression";
 import { polynomialDegree, polynomialDegreeOptions } from "../linear/polynomial-degree";
@@ -187,5 +192,24 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     options: pairwiseRankSumOptions,
     about: "Rank-sum tests of all pairs of groups",
     example: ["y ~ group", "--adjust", "holm"],
+  },
+
+  rankLasso: {
+    run: rankLasso,
+    options: rankLassoOptions,
+    about: "Selection of terms by a penalised rank fit",
+    example: ["y ~ x + z + intake + group", "--penalty", "scad"],
+  },
+  rankDoubleGlm: {
+    run: rankDoubleGlm,
+    options: rankDoubleGlmOptions,
+    about: "Penalised rank fit of a mean and its dispersion",
+    example: ["y ~ x + z", "--dispersion-model", "~ x", "--lambda", "0.01"],
+  },
+  transnormalRegression: {
+    run: transnormalRegression,
+    options: transnormalRegressionOptions,
+    about: "Prediction of several responses through a Gaussian copula",
+    example: ["cbind(y, rate) ~ x + z", "--structure", "none"],
   },
 };

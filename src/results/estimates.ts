@@ -8,15 +8,17 @@ import { buildWithBody, type Fields, lazy, type Setup } from "./result";
 import type { CoefficientRow, Estimates, TableOptions } from "./types";
 
 /** The scale on which a coefficient is tested against 0 and given its interval: log for a sigma, atanh for a correlation. */
-export type CoefficientScale = "identity" | "log" | "atanh";
+export type CoefficientScale = "identity" | "log" | "atanh" | "held-correlation";
 
 interface Transform {
   forward(value: number): number;
   slope(value: number): number;
   back(value: number): number;
+  /** Stands for the interval of a parameter about which the data say nothing. */
+  readonly range?: readonly [number, number];
 }
 
-export const TRANSFORMS: Record<CoefficientScale, Transform> = {
+const TRANSFORMS: Record<CoefficientScale, Transform> = {
   identity: { forward: (value) => value, slope: () => 1, back: (value) => value },
   log: { forward: (value) => Math.log(value), slope: (value) => 1 / value, back: (value) => Math.exp(value) },
   atanh: {
@@ -24,7 +26,10 @@ export const TRANSFORMS: Record<CoefficientScale, Transform> = {
     slope: (value) => 1 / (1 - value * value),
     back: (value) => Math.tanh(value),
   },
+  "held-correlation": { forward: () => 0, slope: () => 0, back: (value) => value, range: [-1, 1] },
 };
+
+export const scaleNames = (): CoefficientScale[] => Object.keys(TRANSFORMS) as CoefficientScale[];
 
 type Core = Pick<Estimates, "terms" | "coefficients" | "standardErrors" | "df">;
 
@@ -40,7 +45,7 @@ export function coefficientTable(
   const critical = criticalValue(level, df);
   const report = (value: number): number => (exponentiate ? Math.exp(value) : value);
   return terms.map((term, j) => {
-    const { forward, slope, back } = TRANSFORMS[scales?.[j] ?? "identity"];
+    const { forward, slope, back, range } = TRANSFORMS[scales?.[j] ?? "identity"];
     const [estimate, standardError] = [coefficients[j], standardErrors[j]];
     const center = forward(estimate);
     // At the edge of its range a parameter has no interval but itself.
@@ -53,8 +58,8 @@ export function coefficientTable(
       standardError,
       statistic,
       pValue: twoSidedPValue(statistic, df),
-      lower: report(back(center - critical * error)),
-      upper: report(back(center + critical * error)),
+      lower: report(range?.[0] ?? back(center - critical * error)),
+      upper: report(range?.[1] ?? back(center + critical * error)),
     };
   });
 }

@@ -52,10 +52,11 @@ function hasNaN(value: unknown): boolean {
   }
   if (Array.isArray(value)) return value.some(hasNaN);
   // A result within a result has been checked, and has fields that must stay uncomputed.
-  return !ArrayBuffer.isView(value) && !isResult(value) && Object.values(value).some(hasNaN);
+  if ("toJSON" in value || ArrayBuffer.isView(value)) return false;
+  // A table may have a million rows, so nothing is allocated for one.
+  for (const name in value) if (hasNaN((value as Record<string, unknown>)[name])) return true;
+  return false;
 }
-
-const isResult = (value: object): boolean => inspectKey() in value;
 
 /** A copy, because the array may be the user's. Records stay writable: plotting libraries tag their rows. */
 const frozen = (value: unknown): unknown =>

@@ -45,6 +45,11 @@ test("a sigma is tested on the log scale and a correlation on the atanh scale, a
   expect(restoreFit(JSON.stringify(scaled)).table()).toEqual(scaled.table());
 });
 
+test("a correlation held at its boundary has no test, and its whole range for an interval", () => {
+  const held = restoreFit(JSON.stringify(fitOf([0.995], [0], {}, { scales: ["held-correlation"] })));
+  expect(held.table()[0]).toMatchObject({ estimate: 0.995, statistic: 0, pValue: 1, lower: -1, upper: 1 });
+});
+
 test("the covariance of a few terms among thousands is neither formed nor saved", () => {
   const covariance = { transform: times(3000, (j) => [Number(j === 7)]), inner: [[Infinity]] };
   const saved = JSON.stringify(

@@ -3,6 +3,7 @@ import { MidrankError } from "../../error";
 import { readRecipe } from "../../formula/recipe";
 import type { Blueprint, ErrorLaw, Predictor } from "../blueprint";
 import { type Covariance, standardErrorsOf } from "../covariance";
+import { scaleNames } from "../estimates";
 import { assembleFit } from "../fit";
 import { linkNames } from "../links";
 import { predictLinear } from "../predict";
@@ -84,7 +85,7 @@ function readBlueprint(root: Reader, size: number): Blueprint {
     title: saved.field("title").text(),
     formula: saved.optional("formula")?.text(),
     groups: saved.field("groups").items().map(readGroup),
-    scales: scales?.map((scale) => scale.choice(["identity", "log", "atanh"])),
+    scales: scales?.map((scale) => scale.choice(scaleNames())),
     covariance: readCovariance(root, size),
     predictor: predictor && readPredictor(predictor, size),
   };

@@ -13,6 +13,7 @@ export type CsvColumn = Float64Array | (string | null)[] | (boolean | null)[] | 
 const MISSING = /^(?:NA|#?N\/A|n\/a|#NA|<NA>|NaN|nan|NULL|null|\\N|\.)$/;
 /** Missing among numbers; among words these may be levels. */
 const MISSING_NUMBER = /^(?:n\.?a\.?|n\/a|nan|null|missing|\.+|-+|[–—?])$/i;
+const BAND = /^\d[\d.,]* ?(?:[-–]|to) ?\d[\d.,]*[^\d]*$/;
 const BOOLEAN = /^(?:true|false)$/i;
 
 export interface RawColumn {
@@ -38,6 +39,8 @@ export function blankMissing(
 /** Whether cells are meant as numbers, even if some of them are not. */
 function looksNumeric(present: readonly string[]): boolean {
   const words = present.filter((cell) => !isNumber(cell) && !isDressedNumber(cell));
+  // Beside a band such as "20-50", "<20" and ">50" are bands too.
+  if (words.some((word) => BAND.test(word)) && !present.some(isNumber)) return false;
   if (2 * words.length <= present.length) return present.length > 0;
   // Measurements stay measurements when most of them say "not detected".
   const distinctWords = new Set(words).size;

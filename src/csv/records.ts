@@ -111,6 +111,12 @@ export function usualWidth(rows: readonly (readonly string[])[]): { width: numbe
   return { width, count };
 }
 
+/** One name above numbers such as 1,5, whose commas are therefore no delimiters. */
+function isOneColumn(head: string): boolean {
+  const [name, ...lines] = head.split("\n").map((line) => line.trim());
+  return !/[,;\t|]/.test(name) && lines.every((line) => isNumber(line) || /^(?:NA)?$/.test(line));
+}
+
 /** The delimiter that gives the most lines one and the same number of fields, above one. */
 function detectDelimiter(text: string): string {
   const head = text.trimStart().split("\n", SAMPLE_LINES).join("\n");
@@ -122,7 +128,7 @@ function detectDelimiter(text: string): string {
   };
   const counts = DELIMITERS.map(agreement);
   const best = Math.max(...counts);
-  if (best > 0) return DELIMITERS[counts.indexOf(best)];
+  if (best > 0) return isOneColumn(head) ? ";" : DELIMITERS[counts.indexOf(best)];
   const [first, second = []] = split(head, " ").data;
   if (first?.length > 1 && second.length >= first.length && second.some(isNumber)) {
     throw csvError(

@@ -169,7 +169,7 @@ test.each([
   ['a,b\n"x\ny",2\n3,4,5\n6,7\n', /Line 4 has 3 fields/],
   ["x,y\n1,2,5\n2,3,5\n", /Line 2 has 3 fields/],
   ["x,y\n1,5,2,5\n2,5,3,5\n", /too few fields/],
-  ["y\n1,5\n2,5\n", /"delimiter"/],
+  ["y\n1,500\n2,500\n", /"decimal"/],
   ["a,b,\n1,2,\n1,200,3,\n", /Line 3/],
   ["a,a\n1,2\n", /both named "a"/],
   ["a,b\nTRUE,1\nFALSE,1\nmaybe,1\n", /"maybe" on line 4/],
@@ -186,6 +186,7 @@ test("words that only resemble numbers, totals or gaps stay as they are", () => 
     sign: ["-", "+", "-"],
     ion: ["Na", "K", "Na"],
   });
+  expect(readCsv("size\n<=20\n20-50\n<=20\n>50\n").size).toEqual(["<=20", "20-50", "<=20", ">50"]);
   expect(readCsv("land,y\nNA,1\nZA,2\n", { defaultMissing: false }).land).toEqual(["NA", "ZA"]);
   expect(readCsv("a,y\nTotal,1\nb,2\n", { totals: "keep" }).a).toEqual(["Total", "b"]);
 });
@@ -194,6 +195,10 @@ test("long identifiers keep every digit, and odd names stay text", () => {
   const table = readCsv("__proto__,a.b[0],<img src=x>\n9007199254740993,1,x\n9007199254740992,2,y\n");
   expect(Object.keys(table)).toEqual(["__proto__", "a.b[0]", "<img src=x>"]);
   expect(Object.values(table)[0]).toEqual([9007199254740993n, 9007199254740992n]);
+});
+
+test("in a single column, commas are decimal marks", () => {
+  expect(readCsv("y\n1,5\nNA\n2\n")).toEqual({ y: Float64Array.of(1.5, Number.NaN, 2) });
 });
 
 test("runs of spaces are one delimiter on request", () => {

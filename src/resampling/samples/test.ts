@@ -1,7 +1,6 @@
+import { type OneOrTwoSamples, splitCall } from "../../classical/calls";
 import { alternativeOptions, missingOptions, nullValueOptions } from "../../data/common-options";
-import { isArrowVector } from "../../data/foreign-tables";
 import { boolean, callback, choice, either, readOptions, type Schema, type Settings } from "../../data/options";
-import { isRecord, type Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { replicateOptions } from "../../replicates/run";
 import { buildTest } from "../../results/test";
@@ -80,13 +79,9 @@ function tailShares(draws: Float64Array, observed: number): { less: number; grea
  * test.pValue;
  * ```
  */
-export function bootstrapTest(x: Sample, y?: Sample, options?: BootstrapTestOptions): Promise<BootstrapTest>;
-/** The test of one sample. */
-export function bootstrapTest(x: Sample, options?: BootstrapTestOptions): Promise<BootstrapTest>;
-export async function bootstrapTest(x: Sample, second?: unknown, third?: unknown): Promise<BootstrapTest> {
-  const [y, options] =
-    third === undefined && isRecord(second) && !isArrowVector(second) ? [undefined, second] : [second, third];
-  const settings = readOptions("bootstrapTest", options, bootstrapTestOptions);
+export async function bootstrapTest(...call: OneOrTwoSamples<BootstrapTestOptions>): Promise<BootstrapTest> {
+  const { x, y, given } = splitCall(call);
+  const settings = readOptions("bootstrapTest", given, bootstrapTestOptions);
   const { scheme, alternative, nullValue, paired } = settings;
   if (paired && y === undefined)
     throw new MidrankError("invalid-option", 'Option "paired" of bootstrapTest needs a second sample.');

@@ -9,7 +9,10 @@ import { weightsTask } from "../tasks/weights";
 import type { ExchangeableDistribution } from "../types";
 import { type BootstrapSettings, drawOrPlan, EXCHANGEABLE, readDistribution, SMOOTH } from "./options";
 
-const POSITIVE_WEIGHTS = 'Positive weights never empty a cell: try scheme: "exchangeable", distribution: "bayesian".';
+const suggestPositiveWeights = ({ estimator }: Subject): string =>
+  estimator.countsOnly
+    ? ""
+    : 'Positive weights never empty a cell: try scheme: "exchangeable", distribution: "bayesian".';
 
 /** Units drawn with replacement; with `isWeighted`, each resample counts by its determinant (Wu 1986, eq. 6.12). */
 export function pairsExperiment(subject: Subject, settings: BootstrapSettings, isWeighted: boolean): Experiment {
@@ -21,7 +24,13 @@ export function pairsExperiment(subject: Subject, settings: BootstrapSettings, i
   const { draw, total } = drawOrPlan(settings, { law: "multinomial", size, strata }, countsRule(size));
   const input = fitInput(subject, chooseSolver(subject, settings), isWeighted);
   const title = `${isWeighted ? "Weighted pairs" : "Pairs"} bootstrap${subject.isClustered ? " of whole clusters" : ""}`;
-  return { ...taskSource(weightsTask, { ...input, draw }), title, total, isWeighted, advice: POSITIVE_WEIGHTS };
+  return {
+    ...taskSource(weightsTask, { ...input, draw }),
+    title,
+    total,
+    isWeighted,
+    advice: suggestPositiveWeights(subject),
+  };
 }
 
 /** A family's parameter, and the limiting variance c^2 of one weight (Cheng, Yu and Huang 2013, condition W5). */
@@ -67,7 +76,7 @@ export function exchangeableExperiment(subject: Subject, settings: BootstrapSett
   return {
     ...taskSource(weightsTask, { ...fitInput(subject, chooseSolver(subject, settings)), draw }),
     ...{ title: `Exchangeably weighted bootstrap, ${law} weights`, total, scaleFactor: 1 / variance },
-    advice: law === "bayesian" || law === "gamma" ? "" : POSITIVE_WEIGHTS,
+    advice: law === "bayesian" || law === "gamma" ? "" : suggestPositiveWeights(subject),
   };
 }
 

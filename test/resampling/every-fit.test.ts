@@ -1,0 +1,91 @@
+import { describe, expect, test } from "vitest";
+import * as midrank from "../../src/index";
+import { registry } from "../../src/worker/registry";
+import { trial } from "../cli/trial";
+import { expectClose } from "../support/expect";
+import { random, times } from "../support/random";
+import { inProcessWorkers } from "../support/workers";
+
+const { bootstrap, jackknife } = midrank;
+const rows = trial().slice(0, 60);
+
+/**
+ * A line for each kind of fit. `clustered` fits resample the `id`. A replicate must be the fit to the repeated rows, within
+ * `tolerance` standard errors, unless it `holds` something at the original fit. One that can only repeat rows
+ * names a `distribution` of whole weights. `make(rows)` replaces a call of the usual shape.
+ */
+const FITS = [
+  { name: "leastSquares", formula: "y ~ x + arm" },
+  { name: "rankRegression", formula: "y ~ x + z" },
+  { name: "rankRegression", formula: "y ~ x + z", options: { scores: "normal" } },
+  { name: "rankRegression", formula: "y ~ x + z", options: { weights: "hbr" }, holds: "distances" },
+  { name: "glm", formula: "count ~ x", options: { family: "poisson" } },
+  { name: "gee", formula: "y ~ x", options: { cluster: "id", correlation: "exchangeable" }, clustered: true },
+  { name: "gee", formula: "y ~ x", options: { cluster: "id", resistant: "mallows" }, clustered: true, holds: "tuning" },
+  { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, holds: "distances" },
+  { name: "lts", formula: "y ~ x", holds: "the random starts", distribution: "urn" },
+  { name: "coxRegression", formula: "Surv(time, status) ~ x + z" },
+  { name: "rankAft", formula: "Surv(time, status) ~ x + z" },
+  { name: "rankLasso", formula: "y ~ x + z", options: { lambda: 0.05 }, holds: "the standardisation" },
+  {
+    name: "rankLasso",
+    formula: "y ~ x + z",
+    options: { lambda: 0.05, scores: "normal" },
+    holds: "the standardisation",
+    distribution: "urn",
+  },
+  { name: "rankDoubleGlm", formula: "y ~ x", options: { lambda: 0 }, holds: "the standardisation" },
+];
+
+const fitOf = ({ name, formula, options, make }, data = rows) =>
+  make?.(data) ?? Reflect.get(midrank, name)(formula, data, options);
+
+/** The rows, or the relabelled clusters, as often as `counts` says. */
+function repeated(counts, clustered) {
+  const unitOf = (row, i) => (clustered ? row.id - 1 : i);
+  return rows.flatMap((row, i) => times(counts[unitOf(row, i)], (copy) => ({ ...row, id: row.id + 100 * copy })));
+}
+
+describe.each(FITS)("$name $options", (entry) => {
+  const { clustered, holds, distribution, tolerance = 1e-4 } = entry;
+  const units = clustered ? 15 : rows.length;
+
+  test("its bootstraps are the same on workers, and near its own standard errors", async () => {
+    const fit = fitOf(entry);
+    const record = inProcessWorkers();
+    for (const options of [{}, { scheme: "exchangeable", distribution }]) {
+      const alone = await bootstrap(fit, { ...options, replicates: 30, workers: 0 });
+      const before = record.replicates;
+      expect((await bootstrap(fit, { ...options, replicates: 30, workers: 1 })).draws).toEqual(alone.draws);
+      expect(record.replicates, "replicates from the worker").toBeGreaterThan(before);
+      expect(alone.failed).toBeLessThan(4);
+      for (const [j, error] of fit.standardErrors.entries()) {
+        expect(Math.abs(Math.log(alone.standardErrors[j] / error)), fit.terms[j]).toBeLessThan(Math.log(4));
+      }
+    }
+  });
+
+  test("its replicates are fits to the rows that are drawn or kept", async () => {
+    const fit = fitOf(entry);
+    const expectFit = (draw, { coefficients }) =>
+      expectClose(
+        draw.map((value, j) => (value - coefficients[j]) / fit.standardErrors[j]),
+        draw.map(() => 0),
+        0,
+        tolerance,
+      );
+    const { integer } = random(6);
+    const [ones, counts] = [times(units, () => 1), times(units, () => integer(3))];
+    const [{ draws }, deleted] = [await bootstrap(fit, { plan: [ones, counts] }), await jackknife(fit)];
+    expectFit(draws[0], fit);
+    expect(deleted).toMatchObject({ replicates: units, failed: 0, terms: fit.terms });
+    if (holds) return;
+    expectFit(draws[1], fitOf(entry, repeated(counts, clustered)));
+    expectFit(deleted.draws[3], fitOf(entry, repeated(ones.with(3, 0), clustered)));
+  });
+});
+
+test("workers know each name once", () => {
+  const names = registry.map(({ name }) => name);
+  expect(names).toEqual([...new Set(names)]);
+});

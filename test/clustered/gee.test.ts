@@ -296,6 +296,16 @@ test.each([{}, { resistant: "schweppe" }, { variance: "mancl-derouen" }])(
   },
 );
 
+test("one row's level without counts is separation, however overdispersed the others are", () => {
+  const data = {
+    ...visits,
+    count: visits.count.map((count, i) => (i ? 1e6 * count : 0)),
+    alone: times(n, (i) => i === 0),
+  };
+  const fit = gee("count ~ alone", data, { ...byVisit, family: "poisson", correlation: "exchangeable" });
+  expect(fit.warnings[0]).toMatch(/separation.*"alone/);
+});
+
 test("structures and variances that the data cannot have are refused", () => {
   const refused = (options, code, message, data = visits) =>
     expectRefusal(() => gee("y ~ x", data, { ...byVisit, ...options }), code, message);

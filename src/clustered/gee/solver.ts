@@ -72,7 +72,7 @@ export class Solver {
     if (start && near && !isGlm) return this.iterate(start, near, isHeld, problem.maxIterations);
     const { tolerance, maxIterations } = problem;
     // A GEE needs the GLM only roughly, and within a limit of its own.
-    const stopping = isGlm ? { tolerance, maxIterations } : { tolerance: 1e-3, maxIterations: 200 };
+    const stopping = isGlm ? { tolerance, maxIterations } : { tolerance: 0.01, maxIterations: 200 };
     const glm = fisherScoring(equations.means, equations.basis.q, {
       ...stopping,
       start,

@@ -157,7 +157,9 @@ function climb(scoring: Scoring, means: Means, first: readonly number[], setting
     const movement = edge < 1e-3 ? scoring.movement(step) : 0;
     const isGrowing = movement > Math.max(0.01, 0.8 * previousMovement);
     if (isGrowing && edge < EDGE && decrement < 1e-7) return end("separated");
-    const [phi, rounding] = [scoring.meanSquare(), means.roundingSquares()];
+    // Overdispersion must not make the steps towards an edge look small.
+    const phi = Math.min(scoring.meanSquare(), edge < Infinity ? 1 : Infinity);
+    const rounding = means.roundingSquares();
     const size = Math.sqrt(decrement / phi);
     if (!isGrowing && isNegligible(size, previousSize, stepLimit(rounding, phi, tolerance))) return end("converged");
     if (iterations >= maxIterations) return end("exhausted");

@@ -1,2 +1,3 @@
 export { writeShuffleLaw, writeSignedRankLaw } from "./recurrences";
+export { countUntied, hasNearTies, writeTieSizes } from "./ties";
 export { writeTiltedLaw } from "./tilting";

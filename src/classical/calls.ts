@@ -57,6 +57,10 @@ export function pool(samples: readonly Float64Array[]): Float64Array {
   return pooled;
 }
 
+/** For each pooled value, the position of its sample. */
+export const positionsOf = (samples: readonly Float64Array[]): Float64Array =>
+  pool(samples.map((sample, i) => new Float64Array(sample.length).fill(i)));
+
 /** The inverse of `pool`, as views. */
 export function unpool(pooled: Float64Array, sizes: readonly number[]): Float64Array[] {
   let end = 0;

@@ -37,7 +37,8 @@ export { type RankSumOptions, type RankSumTest, rankSumTest } from "./location/r
 export { type SignOptions, type SignTest, signTest } from "./location/sign";
 export { type SignedRankOptions, type SignedRankTest, signedRankTest } from "./location/signed-rank";
 export { type TTest, type TTestOptions, tTest } from "./location/t";
-export { type ContinuityOptions, type DigitsOptions, type ExactOptions, type RankOptions, rank } from "./ranking";
+export { type RankOptions, rank } from "./rank";
+export type { ContinuityOptions, DigitsOptions, ExactOptions } from "./ranking";
 export { type EfficiencyOptions, type ScoreEfficiency, scoreEfficiency } from "./robustness/efficiency";
 export type { ErrorDistribution, ErrorDistributionName } from "./robustness/error-laws";
 export {

@@ -1,8 +1,9 @@
-import { boolean, choice, integer, readOptions, type Schema } from "../data/options";
-import { readSample } from "../data/samples";
-import { MidrankError } from "../error";
-import { Ordering } from "../numeric/order-statistics";
-import { withArena } from "../wasm/arena";
+// Ranking for the tests, which must notice the ties that rounding has broken.
+import { boolean, integer, type Schema } from "../data/options";
+import { takeRows } from "../data/vector";
+import { type Arena, withArena } from "../wasm/arena";
+import type { F64s, I32s } from "../wasm/blocks";
+import { classicalKernels } from "../wasm/generated/classical";
 import { coreKernels } from "../wasm/generated/core";
 import { pool } from "./calls";
 
@@ -41,50 +42,54 @@ const ROUNDING_WARNING =
 
 export const distinct = (warnings: readonly string[]): string[] => [...new Set(warnings)];
 
-export interface Ranking {
-  /** Midranks from 1, by row. */
-  readonly ranks: Float64Array;
-  readonly order: Int32Array;
-  readonly sorted: Float64Array;
+/** Values in order, inside an arena. */
+export interface Sorting {
+  readonly order: I32s;
+  readonly sorted: F64s;
   /** The sizes of the groups of equal values, from the least value up. */
-  readonly ties: readonly number[];
+  readonly ties: I32s;
   readonly warnings: readonly string[];
 }
 
-function rankExactly(values: Float64Array): Omit<Ranking, "warnings"> {
+function roundingWarnings(ordered: F64s, order: I32s, magnitudes: F64s): string[] {
+  const n = order.length;
+  const largest = coreKernels().largestMagnitude(magnitudes, n);
+  return classicalKernels().hasNearTies(ordered, order, n, magnitudes, largest, ROUNDING) ? [ROUNDING_WARNING] : [];
+}
+
+/** `magnitudes` are the largest inputs from which each value was computed; by default the values themselves. */
+export function sortValues(arena: Arena, values: Float64Array, digits?: number, magnitudes = values): Sorting {
   const n = values.length;
-  const { ranks, order, sorted } = withArena((arena) => {
-    const block = arena.f64From(values);
-    const ordering = new Ordering(arena, n).sort(block);
-    coreKernels().writeMidranks(ordering.sorted, ordering.order, n, 0, block);
-    return { ranks: block.read(), order: ordering.order.read(), sorted: ordering.sorted.read() };
+  const [order, sorted, sizes] = [arena.i32(n), arena.f64(n), arena.i32(n)];
+  return withArena((scratch) => {
+    const { orderValues, orderingBytes } = coreKernels();
+    const block = scratch.f64From(digits ? values.map((value) => Number(value.toPrecision(digits))) : values);
+    orderValues(block, n, order, sorted, scratch.bytes(orderingBytes(n)));
+    const ties = sizes.part(0, classicalKernels().writeTieSizes(sorted, n, sizes));
+    if (magnitudes !== values) block.write(magnitudes);
+    return { order, sorted, ties, warnings: digits ? [] : roundingWarnings(sorted, order, block) };
   });
-  const ties: number[] = [];
-  for (let start = 0, end = 1; end <= n; end++) {
-    if (end < n && sorted[end] === sorted[start]) continue;
-    ties.push(end - start);
-    start = end;
-  }
-  return { ranks, order, sorted, ties };
 }
 
-function roundingWarnings(values: Float64Array, order: Int32Array, magnitudes: Float64Array): string[] {
-  for (let i = 1; i < order.length; i++) {
-    const [below, above] = [order[i - 1], order[i]];
-    const gap = values[above] - values[below];
-    if (gap > 0 && gap < ROUNDING * Math.max(Math.abs(magnitudes[below]), Math.abs(magnitudes[above])))
-      return [ROUNDING_WARNING];
-  }
-  return [];
+export interface Ranking {
+  /** Midranks from 1, by row. */
+  readonly ranks: Float64Array;
+  /** The number of distinct values. */
+  readonly levels: number;
+  readonly warnings: readonly string[];
 }
 
-const round = (values: Float64Array, digits: number): Float64Array =>
-  values.map((value) => Number(value.toPrecision(digits)));
+function midranksOf(arena: Arena, { sorted, order }: Sorting): Float64Array {
+  const ranks = arena.f64(order.length);
+  coreKernels().writeMidranks(sorted, order, order.length, 0, ranks);
+  return ranks.read();
+}
 
-/** `magnitudes` are the largest inputs from which each value was computed. */
 export function rankValues(values: Float64Array, digits: number | undefined, magnitudes = values): Ranking {
-  const ranking = rankExactly(digits ? round(values, digits) : values);
-  return { ...ranking, warnings: digits ? [] : roundingWarnings(values, ranking.order, magnitudes) };
+  return withArena((arena) => {
+    const sorting = sortValues(arena, values, digits, magnitudes);
+    return { ranks: midranksOf(arena, sorting), levels: sorting.ties.length, warnings: sorting.warnings };
+  });
 }
 
 /** Midranks within blocks, which are numbered from 0. */
@@ -93,14 +98,19 @@ export function rankWithin(
   blocks: Int32Array,
   digits: number | undefined,
   magnitudes = values,
-): Pick<Ranking, "ranks" | "warnings"> {
-  const overall = rankExactly(digits ? round(values, digits) : values).ranks;
-  const { ranks, order } = rankExactly(overall.map((rank, i) => blocks[i] * values.length + rank));
-  for (let i = 0, start = 0; i < order.length; i++) {
-    if (blocks[order[i]] !== blocks[order[start]]) start = i;
-    ranks[order[i]] -= start;
-  }
-  return { ranks, warnings: digits ? [] : roundingWarnings(values, order, magnitudes) };
+): Omit<Ranking, "levels"> {
+  const n = values.length;
+  const keys = rankValues(values, digits).ranks.map((rank, i) => blocks[i] * n + rank);
+  return withArena((arena) => {
+    const sorting = sortValues(arena, keys);
+    const [ranks, order] = [midranksOf(arena, sorting), sorting.order.read()];
+    for (let i = 0, start = 0; i < n; i++) {
+      if (blocks[order[i]] !== blocks[order[start]]) start = i;
+      ranks[order[i]] -= start;
+    }
+    const ordered = arena.f64From(takeRows(values, order));
+    return { ranks, warnings: digits ? [] : roundingWarnings(ordered, sorting.order, arena.f64From(magnitudes)) };
+  });
 }
 
 /** Values less `center`, and what their rounding errors are proportional to. */
@@ -132,41 +142,4 @@ export function settleZeros(
     value !== 0 && Math.abs(value) < ROUNDING * Math.abs(magnitudes[i]);
   if (digits) return { values: values.map((value, i) => (isRounding(value, i) ? 0 : value)), warnings: [] };
   return { values, warnings: values.some(isRounding) ? [ROUNDING_WARNING] : [] };
-}
-
-/** Options of `rank`. */
-export interface RankOptions {
-  /** Tied values share their `"average"` rank (the default), the `"min"` or the `"max"`, or are ranked as they come (`"first"`). */
-  readonly ties?: "average" | "min" | "max" | "first";
-}
-
-const rankOptions = () =>
-  ({ ties: choice(["average", "min", "max", "first"]).default("average") }) satisfies Schema<RankOptions>;
-
-/**
- * The ranks of some values, from 1 for the least. None may be missing.
- *
- * @example
- * ```ts
- * rank([7, 3, 7, 1]); // 3.5, 2, 3.5, 1
- * rank([7, 3, 7, 1], { ties: "min" }); // 3, 2, 3, 1
- * ```
- */
-export function rank(x: ArrayLike<number>, options?: RankOptions): Float64Array {
-  const { ties: rule } = readOptions("rank", options, rankOptions);
-  const { values, dropped } = readSample(x, "x", { missing: "drop" });
-  if (dropped.length > 0)
-    throw new MidrankError(
-      "missing-value",
-      `Sample x is missing in row ${dropped[0]}, which has no rank. Remove it first.`,
-    );
-  const { ranks, order, ties } = rankExactly(values);
-  if (rule === "average") return ranks;
-  let start = 0;
-  for (const size of ties) {
-    for (let i = start; i < start + size; i++)
-      ranks[order[i]] = rule === "max" ? start + size : (rule === "min" ? start : i) + 1;
-    start += size;
-  }
-  return ranks;
 }

@@ -2,7 +2,7 @@
 import { MidrankError } from "../error";
 import type { ScoreFunction } from "../scores/families";
 import { unpool } from "./calls";
-import { mean, squaresAbout, sum } from "./sums";
+import { mean, squaresAbout, sum, sumAbout } from "./sums";
 
 /** phi(R / (N + 1)) for each midrank R. */
 export function scoresOfRanks(ranks: Float64Array, { name, phi }: Pick<ScoreFunction, "name" | "phi">): Float64Array {
@@ -14,22 +14,26 @@ export function scoresOfRanks(ranks: Float64Array, { name, phi }: Pick<ScoreFunc
   );
 }
 
-/** The centred sum of the first n scores, and its variance: 0 if all the scores are equal. */
-export function scoreSum(scores: Float64Array, n: number): { value: number; variance: number } {
-  const [total, center] = [scores.length, mean(scores)];
-  if (scores.every((score) => score === scores[0])) return { value: 0, variance: 0 };
+/** The centred sum of the scores of each sample, and the sum of all their squares: 0 if the scores are equal. */
+function centeredSums(scores: Float64Array, sizes: readonly number[]): { sums: number[]; squares: number } {
+  const center = mean(scores);
   return {
-    value: sum(scores.subarray(0, n), (score) => score - center),
-    variance: (n * (total - n) * squaresAbout(scores, center)) / (total * (total - 1)),
+    sums: unpool(scores, sizes).map((sample) => sumAbout(sample, center)),
+    squares: squaresAbout(scores, center),
   };
+}
+
+/** The centred sum of the first n scores, and its variance. */
+export function scoreSum(scores: Float64Array, n: number): { value: number; variance: number } {
+  const total = scores.length;
+  const { sums, squares } = centeredSums(scores, [n]);
+  return { value: sums[0], variance: squares === 0 ? 0 : (n * (total - n) * squares) / (total * (total - 1)) };
 }
 
 /** (N - 1) times the share of the scores' variation that lies between the samples; undefined if there is none. */
 export function betweenSamples(scores: Float64Array, sizes: readonly number[]): number | undefined {
-  if (scores.every((score) => score === scores[0])) return undefined;
-  const center = mean(scores);
-  const between = sum(
-    unpool(scores, sizes).map((sample) => sum(sample, (score) => score - center) ** 2 / sample.length),
-  );
-  return ((scores.length - 1) * between) / squaresAbout(scores, center);
+  const { sums, squares } = centeredSums(scores, sizes);
+  return squares === 0
+    ? undefined
+    : ((scores.length - 1) * sum(sums, (value, i) => (value * value) / sizes[i])) / squares;
 }

@@ -5,10 +5,17 @@ export function sum(values: ArrayLike<number>, term?: (value: number, index: num
   return total;
 }
 
-/** The mean, refined by a second pass so that a large common offset costs no digits. */
-export function mean(values: ArrayLike<number>): number {
-  const rough = sum(values) / values.length;
-  return rough + sum(values, (value) => value - rough) / values.length;
+/** The sum of the deviations from `center`. */
+export function sumAbout(values: Float64Array, center: number): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] - center;
+  return total;
+}
+
+/** The mean, refined by a second pass: an offset costs no digits, and equal values are their own mean. */
+export function mean(values: Float64Array): number {
+  const rough = values[0] + sumAbout(values, values[0]) / values.length;
+  return rough + sumAbout(values, rough) / values.length;
 }
 
 /** The sum of squares about `center`. */

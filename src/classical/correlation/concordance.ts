@@ -1,55 +1,72 @@
 // Kendall's S, behind both his test and Jonckheere's.
 import type { Alternative } from "../../data/common-options";
-import { withArena } from "../../wasm/arena";
+import { type Arena, withArena } from "../../wasm/arena";
+import type { I32s } from "../../wasm/blocks";
+import { classicalKernels } from "../../wasm/generated/classical";
 import { coreKernels } from "../../wasm/generated/core";
 import { concordanceTails } from "../exact/association";
 import { exactPValue } from "../exact/tails";
 import { normalTest, type Outcome } from "../inference";
-import type { Ranking } from "../ranking";
-import { sum } from "../sums";
+import { distinct, type Sorting, sortValues } from "../ranking";
 
-export const EXACT_CONCORDANCE_UP_TO = 200;
+const EXACT_UP_TO = 200;
 
-/** Concordant less discordant pairs. */
-function concordance(x: Ranking, y: Ranking): number {
-  const n = x.ranks.length;
-  return withArena((arena) => {
-    const { kendallScore, inversionBytes } = coreKernels();
-    // Midranks that differ do so by at least 1, so their whole parts order and tie alike.
-    const [xRanks, yRanks] = [arena.i32From(x.ranks), arena.i32From(y.ranks)];
-    return kendallScore(arena.i32From(x.order), n, xRanks, yRanks, n + 1, arena.bytes(inversionBytes(n + 1)));
-  });
+interface Variable extends Sorting {
+  readonly ranks: I32s;
+  /** The pairs and the triples that are not wholly tied. */
+  readonly pairs: number;
+  readonly triples: number;
 }
 
-/** The pairs and the triples that are not wholly tied. */
-export function untied(ties: readonly number[]): { pairs: number; triples: number } {
-  let [seen, pairs, triples] = [0, 0, 0];
-  for (const size of ties) {
-    triples += (size * seen * (seen + size - 2)) / 2;
-    pairs += size * seen;
-    seen += size;
-  }
-  return { pairs, triples };
+function variable(arena: Arena, values: Float64Array, digits: number | undefined): Variable {
+  const sorting = sortValues(arena, values, digits);
+  const ranks = arena.i32(values.length);
+  coreKernels().writeDenseRanks(sorting.sorted, sorting.order, values.length, ranks);
+  const [pairs, triples] = [false, true].map((ofThree) =>
+    classicalKernels().countUntied(sorting.ties, sorting.ties.length, ofThree),
+  );
+  return { ...sorting, ranks, pairs, triples };
 }
 
 /** The variance of S given the ties (Kendall 1970), in a form where nothing cancels. */
-function concordanceVariance(xTies: readonly number[], yTies: readonly number[]): number {
-  const [n, x, y] = [sum(xTies), untied(xTies), untied(yTies)];
+function varianceOf(x: Variable, y: Variable, n: number): number {
   const ofTriples = n > 2 ? (4 * x.triples * y.triples) / (n * (n - 1) * (n - 2)) : 0;
   return ofTriples + (2 * x.pairs * y.pairs) / (n * (n - 1));
 }
 
+export interface Concordance extends Outcome {
+  /** Concordant less discordant pairs. */
+  readonly score: number;
+  /** The pairs that are not tied in x, and those not tied in y. */
+  readonly untied: readonly [number, number];
+  readonly exact: boolean;
+}
+
+/** With `xIsDesign`, x numbers the groups: it is not rounded, and its ties do not rule out an exact test by default. */
 export function testConcordance(
-  x: Ranking,
-  y: Ranking,
-  exact: boolean,
-  alternative: Alternative,
-): Outcome & { readonly score: number } {
-  const moments = { value: concordance(x, y), variance: concordanceVariance(x.ties, y.ties) };
-  const test = normalTest(moments, alternative);
-  const pValue =
-    exact && moments.variance > 0
-      ? exactPValue(concordanceTails(x.ties, y.ties), moments.value, alternative)
-      : test.pValue;
-  return { ...test, pValue, score: moments.value };
+  xValues: Float64Array,
+  yValues: Float64Array,
+  rules: { alternative: Alternative; exact: boolean | undefined; digits: number | undefined; xIsDesign?: boolean },
+): Concordance {
+  const { alternative, digits, xIsDesign } = rules;
+  const n = xValues.length;
+  return withArena((arena) => {
+    const { kendallScore, inversionBytes } = coreKernels();
+    const [x, y] = [variable(arena, xValues, xIsDesign ? undefined : digits), variable(arena, yValues, digits)];
+    const score = kendallScore(x.order, n, x.ranks, y.ranks, y.ties.length, arena.bytes(inversionBytes(y.ties.length)));
+    const variance = varianceOf(x, y, n);
+    const test = normalTest({ value: score, variance }, alternative);
+    const exact = rules.exact ?? (n <= EXACT_UP_TO && y.ties.length === n && (xIsDesign || x.ties.length === n));
+    return {
+      z: test.z,
+      pValue:
+        exact && variance > 0
+          ? exactPValue(concordanceTails(x.ties.toArray(), y.ties.toArray()), score, alternative)
+          : test.pValue,
+      exact,
+      score,
+      untied: [x.pairs, y.pairs],
+      warnings: distinct([...x.warnings, ...y.warnings, ...test.warnings]),
+    };
+  });
 }

@@ -8,17 +8,9 @@ import type { Test } from "../../results/types";
 import { latticeOf, productSumTails } from "../exact/association";
 import { exactPValue } from "../exact/tails";
 import { type InferenceOptions, inferenceOptions, tPValue, waldInterval } from "../inference";
-import {
-  type DigitsOptions,
-  digitsOptions,
-  distinct,
-  type ExactOptions,
-  exactOptions,
-  type Ranking,
-  rankValues,
-} from "../ranking";
+import { type DigitsOptions, digitsOptions, distinct, type ExactOptions, exactOptions, rankValues } from "../ranking";
 import { largestOf, mean, squaresAbout, sum } from "../sums";
-import { EXACT_CONCORDANCE_UP_TO, testConcordance, untied } from "./concordance";
+import { testConcordance } from "./concordance";
 
 /** Options of `correlationTest`. By default Spearman's test is exact for at most 12 pairs, and Kendall's for 200 without ties. */
 export interface CorrelationOptions extends InferenceOptions, ExactOptions, DigitsOptions, MissingOptions {
@@ -83,13 +75,6 @@ function productMoment(
   return { statistic, df, z: r * Math.sqrt(df + 1), pValue: tPValue(statistic, df, alternative), estimate: r };
 }
 
-function rankBoth(x: Float64Array, y: Float64Array, digits: number | undefined): [Ranking, Ranking, string[]] {
-  const [first, second] = [rankValues(x, digits), rankValues(y, digits)];
-  requireVariation(first.ties.length > 1, "x");
-  requireVariation(second.ties.length > 1, "y");
-  return [first, second, distinct([...first.warnings, ...second.warnings])];
-}
-
 const METHODS: Record<
   CorrelationSettings["method"],
   (x: Float64Array, y: Float64Array, settings: CorrelationSettings) => Analysis
@@ -103,7 +88,8 @@ const METHODS: Record<
     return { method: "Pearson's correlation", ...test, exact: false, interval: [lower, upper], warnings: [] };
   },
   spearman(x, y, settings) {
-    const [first, second, warnings] = rankBoth(x, y, settings.digits);
+    const [first, second] = [rankValues(x, settings.digits), rankValues(y, settings.digits)];
+    const warnings = distinct([...first.warnings, ...second.warnings]);
     const test = productMoment(first.ranks, second.ranks, settings);
     const exact = settings.exact ?? x.length <= EXACT_SPEARMAN_UP_TO;
     const exactly = (): number => {
@@ -117,13 +103,15 @@ const METHODS: Record<
     return { method: "Spearman's rank correlation", ...test, pValue: exact ? exactly() : test.pValue, exact, warnings };
   },
   kendall(x, y, settings) {
-    const [first, second, warnings] = rankBoth(x, y, settings.digits);
-    const exact =
-      settings.exact ??
-      (x.length <= EXACT_CONCORDANCE_UP_TO && first.ties.length + second.ties.length === 2 * x.length);
-    const { score, z, pValue } = testConcordance(first, second, exact, settings.alternative);
-    const estimate = score / Math.sqrt(untied(first.ties).pairs * untied(second.ties).pairs);
-    return { method: "Kendall's rank correlation (tau-b)", statistic: z, z, pValue, estimate, exact, warnings };
+    const { score, untied, ...test } = testConcordance(x, y, settings);
+    requireVariation(untied[0] > 0, "x");
+    requireVariation(untied[1] > 0, "y");
+    return {
+      method: "Kendall's rank correlation (tau-b)",
+      statistic: test.z,
+      ...test,
+      estimate: score / Math.sqrt(untied[0] * untied[1]),
+    };
   },
 };
 

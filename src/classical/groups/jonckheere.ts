@@ -2,9 +2,9 @@ import { type AlternativeOptions, alternativeOptions, type DataOptions, dataOpti
 import type { Schema } from "../../data/options";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { type Counted, pool, readSeveralSamples, type SeveralSamples } from "../calls";
-import { EXACT_CONCORDANCE_UP_TO, testConcordance, untied } from "../correlation/concordance";
-import { type DigitsOptions, digitsOptions, type ExactOptions, exactOptions, rankValues } from "../ranking";
+import { type Counted, pool, positionsOf, readSeveralSamples, type SeveralSamples } from "../calls";
+import { testConcordance } from "../correlation/concordance";
+import { type DigitsOptions, digitsOptions, type ExactOptions, exactOptions } from "../ranking";
 
 /** Options of `jonckheereTest`. `"greater"` means rising along the samples. It is exact by default for at most 200 untied values. */
 export interface JonckheereOptions extends AlternativeOptions, ExactOptions, DigitsOptions, DataOptions {}
@@ -39,22 +39,20 @@ export const jonckheereOptions = () =>
  */
 export function jonckheereTest(...call: SeveralSamples<JonckheereOptions>): JonckheereTest {
   const { samples, names, counted, formula, settings } = readSeveralSamples("jonckheereTest", call, jonckheereOptions);
-  const { alternative, digits } = settings;
-  const positions = rankValues(pool(samples.map((sample, i) => sample.map(() => i))), undefined);
-  const values = rankValues(pool(samples), digits);
-  const exact = settings.exact ?? (counted.n <= EXACT_CONCORDANCE_UP_TO && values.ties.length === counted.n);
-  const { score, ...test } = testConcordance(positions, values, exact, alternative);
+  const { alternative } = settings;
+  const { score, untied, ...test } = testConcordance(positionsOf(samples), pool(samples), {
+    ...settings,
+    xIsDesign: true,
+  });
   return buildTest<JonckheereTest>(
     {
       kind: "jonckheereTest",
       method: "Jonckheere-Terpstra test of trend",
-      statistic: (untied(positions.ties).pairs + score) / 2,
+      statistic: (untied[0] + score) / 2,
       ...test,
       alternative,
-      exact,
       groups: names,
       ...counted,
-      warnings: [...values.warnings, ...test.warnings],
     },
     {
       statisticName: "J",

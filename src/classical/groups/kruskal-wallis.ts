@@ -8,7 +8,7 @@ import { kruskalWallisTail } from "../exact/rank-sums";
 import { chiSquareOutcome } from "../inference";
 import { type DigitsOptions, digitsOptions, type ExactOptions, rankValues } from "../ranking";
 import { betweenSamples } from "../score-statistics";
-import { sum } from "../sums";
+import { sumAbout } from "../sums";
 
 /** Options of `kruskalWallisTest` and `friedmanTest`, which are exact only on request. */
 export interface GroupTestOptions extends ExactOptions, DigitsOptions, DataOptions {}
@@ -60,7 +60,7 @@ export function kruskalWallisTest(...call: SeveralSamples<GroupTestOptions>): Gr
       pValue: exact && test.statistic > 0 ? kruskalWallisTail(ranks, sizes) : test.pValue,
       exact,
       groups: names,
-      meanRanks: unpool(ranks, sizes).map((own) => sum(own) / own.length),
+      meanRanks: unpool(ranks, sizes).map((own) => sumAbout(own, 0) / own.length),
       ...counted,
       warnings: [...warnings, ...test.warnings],
     },

@@ -80,11 +80,9 @@ export function flignerPolicelloTest(...call: TwoSamples<FlignerPolicelloOptions
     flignerPolicelloOptions,
   );
   const { alternative, nullValue, digits } = settings;
-  const { ranks, ties, warnings } = rankShifted(samples[0], samples[1], nullValue, digits);
+  const { ranks, levels, warnings } = rankShifted(samples[0], samples[1], nullValue, digits);
   const test =
-    ties.length === 1
-      ? noEvidence(ALL_TIED)
-      : testPlacements(unpool(ranks, sizesOf(samples)).map(placements), settings);
+    levels === 1 ? noEvidence(ALL_TIED) : testPlacements(unpool(ranks, sizesOf(samples)).map(placements), settings);
   return buildTest<FlignerPolicelloTest>(
     {
       kind: "flignerPolicelloTest",

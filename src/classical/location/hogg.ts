@@ -1,6 +1,7 @@
 import { type AlternativeOptions, alternativeOptions, type DataOptions, dataOptions } from "../../data/common-options";
 import { custom, type Schema } from "../../data/options";
 import { isRecord } from "../../data/shapes";
+import { sorted } from "../../numeric/order-statistics";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { hoggSelectors } from "../../scores/hogg";
@@ -76,8 +77,9 @@ function select(
  */
 export function hoggTest(...call: TwoSamples<HoggOptions>): HoggTest {
   const { samples, names, counted, formula, settings } = readTwoSamples("hoggTest", call, hoggOptions);
-  const { ranks, sorted, warnings } = rankValues(pool(samples), settings.digits);
-  const selectors = hoggSelectors(sorted);
+  const pooled = pool(samples);
+  const { ranks, warnings } = rankValues(pooled, settings.digits);
+  const selectors = hoggSelectors(sorted(pooled));
   const scores = select(selectors, settings.cutoffs);
   const test = normalTest(
     scoreSum(scoresOfRanks(ranks, scoreFunction(scores)), samples[0].length),

@@ -4,7 +4,7 @@ import { rankScale } from "../../linear/scale/rank-scale";
 import { scoreShift } from "../../numeric/pairwise-selection";
 import type { ScoreName, Scores } from "../../scores/scores";
 import { rankScores } from "../../scores/table";
-import { pool, sizesOf } from "../calls";
+import { pool, positionsOf, sizesOf } from "../calls";
 import { type Inference, type Interval, waldInterval } from "../inference";
 
 export interface Shift {
@@ -36,7 +36,7 @@ function fitShifts(
     const residuals = pool([first, later[0].map((value) => value - estimate)]);
     return { estimates: [estimate], tau: rankScale(residuals, { scores, slopes: 1 }).tau };
   }
-  const sample = pool(samples.map((values, i) => values.map(() => i)));
+  const sample = positionsOf(samples);
   const { coefficients, tau } = rankRegression("y ~ factor(sample)", { y: pool(samples), sample }, { scores });
   return { estimates: coefficients.slice(1), tau };
 }

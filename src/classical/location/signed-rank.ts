@@ -46,7 +46,7 @@ export const signedRankOptions = () =>
 type SignedRankSettings = Settings<typeof signedRankOptions>;
 
 interface SignedRanks {
-  /** Those of the differences that are not 0, ascending. */
+  /** Those of the differences that are not 0. */
   readonly ranks: Float64Array;
   readonly positiveSum: number;
   readonly warnings: readonly string[];
@@ -61,20 +61,22 @@ function signedRanks(
   const { values, warnings } = settleZeros(centered.values, digits, centered.magnitudes);
   const ranking = rankValues(values.map(Math.abs), digits, centered.magnitudes);
   // The zeros take the lowest ranks, so leaving them out lowers the others by their number.
-  const zeroCount = ranking.sorted[0] === 0 ? ranking.ties[0] : 0;
-  const offset = zeros === "drop" ? zeroCount : 0;
-  return {
-    ranks: Float64Array.from(ranking.order.subarray(zeroCount)).map((row) => ranking.ranks[row] - offset),
-    positiveSum: sum(values, (d, row) => (d > 0 ? ranking.ranks[row] - offset : 0)),
-    warnings: distinct([...warnings, ...ranking.warnings]),
-  };
+  const offset = zeros === "drop" ? sum(values, (d) => Number(d === 0)) : 0;
+  const ranks = new Float64Array(values.length);
+  let [count, positiveSum] = [0, 0];
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] !== 0) ranks[count++] = ranking.ranks[row] - offset;
+    if (values[row] > 0) positiveSum += ranking.ranks[row] - offset;
+  }
+  return { ranks: ranks.subarray(0, count), positiveSum, warnings: distinct([...warnings, ...ranking.warnings]) };
 }
 
-function exactSignedRank({ ranks, positiveSum }: SignedRanks, { alternative }: SignedRankSettings): number {
+function exactSignedRank(signed: SignedRanks, { alternative }: SignedRankSettings): number {
+  const ranks = signed.ranks.toSorted();
   const unit = greatestCommonDivisor(ranks);
   const isUntied = ranks.every((rank, i) => rank === i + 1);
   const law = isUntied ? signedRankLaw(ranks.length) : subsetSumLaw(Array.from(ranks, (rank) => rank / unit));
-  return exactPValue(symmetricTails(law), positiveSum / unit, alternative);
+  return exactPValue(symmetricTails(law), signed.positiveSum / unit, alternative);
 }
 
 function testSignedRanks(signed: SignedRanks, exact: boolean, settings: SignedRankSettings): Outcome {

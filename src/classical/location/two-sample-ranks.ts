@@ -7,7 +7,7 @@ import { exactPValue, symmetricTails } from "../exact/tails";
 import { normalTest, type Outcome } from "../inference";
 import { rankShifted } from "../ranking";
 import { scoreSum, scoresOfRanks } from "../score-statistics";
-import { sum } from "../sums";
+import { sum, sumAbout } from "../sums";
 
 const EXACT_UP_TO_PAIRS = 10_000;
 
@@ -31,13 +31,13 @@ export function testRankSum(x: Float64Array, y: Float64Array, rules: RankSumRule
   const [n, pairs] = [x.length, x.length * y.length];
   const isWilcoxon = rules.scores === "wilcoxon";
   const exact = rules.exact ?? (isWilcoxon && pairs <= EXACT_UP_TO_PAIRS);
-  const { ranks, ties, warnings } = rankShifted(x, y, rules.nullValue, rules.digits);
+  const { ranks, levels, warnings } = rankShifted(x, y, rules.nullValue, rules.digits);
   const scores = isWilcoxon ? ranks : scoresOfRanks(ranks, scoreFunction(rules.scores));
   const moments = scoreSum(scores, n);
   const test = normalTest(moments, alternative, isWilcoxon && rules.continuity ? 0.5 : 0);
-  const statistic = isWilcoxon ? moments.value + pairs / 2 : test.z;
+  const statistic = isWilcoxon ? sumAbout(ranks.subarray(0, n), (n + 1) / 2) : test.z;
   const exactly = (): number =>
-    isWilcoxon && ties.length === ranks.length
+    isWilcoxon && levels === ranks.length
       ? exactPValue(symmetricTails(shuffleLaw([n, y.length])), statistic, alternative)
       : exactPValue(scoreSumTails(scores, n), sum(scores.subarray(0, n)), alternative);
   return {

@@ -48,23 +48,36 @@ export function toFactor(vector: Vector, { subject, order, checkCount }: LevelRu
 type Coding = Pick<Factor, "labels" | "codes">;
 
 function numericLevels(values: Float64Array, checkCount: LevelRule["checkCount"]): Coding {
-  const sorted = values.slice().sort();
+  // Identifiers nearly always come in order, and then need neither sorting nor searching.
+  let ascending = 1;
+  while (ascending < values.length && values[ascending - 1] <= values[ascending]) ascending++;
+  const isSorted = ascending >= values.length;
+  const sorted = isSorted ? values.slice() : values.slice().sort();
   let count = 0;
   // Adding 0 turns -0 into 0.
   for (let i = 0; i < sorted.length; i++)
     if (count === 0 || sorted[i] !== sorted[count - 1]) sorted[count++] = sorted[i] + 0;
   checkCount?.(count);
   const codes = new Int32Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    let [low, high] = [0, count - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (sorted[middle] < values[i]) low = middle + 1;
-      else high = middle;
-    }
-    codes[i] = low;
+  const labels = new Array<number>(count);
+  for (let k = 0; k < count; k++) labels[k] = sorted[k];
+  for (let i = 0, code = 0; i < values.length; i++) {
+    if (sorted[code] !== values[i]) code = isSorted ? code + 1 : search(sorted, count, values[i]);
+    codes[i] = code;
   }
-  return { labels: Array.from(sorted.subarray(0, count)), codes };
+  return { labels, codes };
+}
+
+/** The index of `value` among the first `count` entries of `sorted`. */
+function search(sorted: Float64Array, count: number, value: number): number {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 function codedLevels(

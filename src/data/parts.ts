@@ -23,8 +23,9 @@ export function numbersOf<Given extends ColumnOption | undefined>(
     const input = reader.option(given, option);
     return () => {
       const values = input.numbers();
-      const at = values.findIndex((value) => !isWithin(value, bounds));
-      if (at < 0) return values;
+      let at = 0;
+      while (at < values.length && isWithin(values[at], bounds)) at++;
+      if (at === values.length) return values;
       throw new MidrankError(
         "invalid-data",
         `Option "${option}" must hold ${describeBounds("numbers", bounds)}, but is ${values[at]} in row ${reader.kept[at]}.`,

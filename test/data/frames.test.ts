@@ -126,6 +126,7 @@ test("groups are sorted by value, and list their rows in the data's order", () =
   expect(found).toMatchObject({ labels: [0, 9, 10], count: 3, largest: 3, offsets: Int32Array.of(0, 2, 3, 6) });
   expect(found.order).toEqual(Int32Array.of(3, 4, 1, 0, 2, 5));
   expect(splitByGroup([1, 2, 3, 4, 5, 6], found).map((sample) => [...sample])).toEqual([[4, 5], [2], [1, 3, 6]]);
+  expect(groups({ id: [-1, 0, -0, 7, 7, 8] }, "id").codes).toEqual(Int32Array.of(0, 1, 1, 2, 2, 3));
   expect(groupCodes(Int32Array.of(2, 0), 3).offsets).toEqual(Int32Array.of(0, 1, 1, 2));
   expect(groups(COLUMNS, "g", { levels: { g: ["c", "unused", "a", "b"] } }).levels).toEqual(["c", "a", "b"]);
 });

@@ -1,6 +1,7 @@
 // What the survival methods share in reading their input.
 import type { DataOptions } from "../data/common-options";
 import { type Groups, groupRows } from "../data/factor";
+import { arrowCells, isArrowVector } from "../data/foreign-tables";
 import { namedFrame } from "../data/frame";
 import { gather, type Part, type Rows } from "../data/gather";
 import { describeValue, quote } from "../data/messages";
@@ -38,14 +39,16 @@ function readCensoredSample(
   name: string,
   settings: DataOptions,
 ): Rows & { values: Pick<GroupedTimes, "time" | "status"> } {
-  const { time, status, ...others } = isRecord(sample) ? sample : { time: sample, status: undefined };
+  const isPlain = !isRecord(sample) || isArrowVector(sample);
+  const { time: given, status, ...others } = isPlain ? { time: sample, status: undefined } : sample;
+  const time = isArrowVector(given) ? arrowCells(given) : given;
   if (!isList(time) || Object.keys(others).length > 0) {
     const message = `${name} must be an array of times, or { time, status }, not ${describeValue(sample)}. For a table, put a formula first.`;
     throw new MidrankError("invalid-argument", message);
   }
   if (time.length === 0)
     throw new MidrankError("too-few-observations", `${name} is empty. Each group needs at least one time.`);
-  const times: Part<Float64Array> = (reader) => reader.array(time, isRecord(sample) ? `${name}.time` : name).numbers;
+  const times: Part<Float64Array> = (reader) => reader.array(time, isPlain ? name : `${name}.time`).numbers;
   const statuses: Part<Int32Array> = (reader) => {
     const input = status === undefined ? undefined : reader.array(status, `${name}.status`);
     return () => (input ? readStatus(input, reader.kept) : new Int32Array(reader.kept.length).fill(1));

@@ -49,11 +49,11 @@ export class AftEquation {
     this.slopes = arena.f64(p);
   }
 
-  /** Turns to a resample, with these weights for the rows and for the independent units. */
-  resample(rowWeights: F64s, unitWeights: F64s): void {
+  /** Turns to a resample, with these weights for the rows. */
+  resample(rowWeights: F64s): void {
     coreKernels().multiplyEntries(this.weights, this.caseWeights, rowWeights, this.n);
     coreKernels().multiplyEntries(this.eventCounts, this.status, rowWeights, this.n);
-    this.units?.copies.copyFrom(unitWeights);
+    this.units?.resample(rowWeights.read());
   }
 
   /** y - x'b, in a block that the next call overwrites. */

@@ -1,4 +1,4 @@
-import { makeMatrix, type Rows } from "../../numeric/matrix";
+import { dot, makeMatrix, type Rows } from "../../numeric/matrix";
 import type { Estimator } from "../../replicates/estimator";
 import { isGehan } from "../equations/weighting";
 import { COVARIANCE_RULES } from "./covariance";
@@ -8,6 +8,9 @@ import type { AftProblem } from "./problem";
 import { polishMinimum, solveEquation } from "./search";
 import { sandwichAt } from "./slope";
 import { fitSmoothed } from "./smoothing";
+
+/** Huang's variance falls below this share of the sandwich's when one jump of U meets both his targets. */
+const COLLAPSED = 0.05;
 
 export interface AftEstimate {
   readonly coefficients: readonly number[];
@@ -39,15 +42,23 @@ function searchFrom(equation: AftEquation, start: readonly number[]): AftEstimat
   };
 }
 
+function estimateUnsmoothed(equation: AftEquation, start?: readonly number[]): AftEstimate {
+  const { weighting, scales, p } = equation.problem;
+  if (isGehan(weighting) && scales.length === p) return fitGehan(equation, start);
+  return searchFrom(equation, start ?? fitGehan(equation).coefficients);
+}
+
 export function estimateAft(equation: AftEquation, start?: readonly number[]): AftEstimate {
-  const { weighting, smoothing, scales, p } = equation.problem;
+  const { weighting, smoothing } = equation.problem;
+  // Refuses a resample in which some term has lost all its events.
   equation.eventPrecision();
-  const unsmoothed =
-    isGehan(weighting) && scales.length === p
-      ? fitGehan(equation, start)
-      : searchFrom(equation, start ?? fitGehan(equation).coefficients);
-  if (!smoothing || "integral" in weighting) return unsmoothed;
-  return fitSmoothed(equation, weighting, smoothing, unsmoothed.coefficients);
+  if (!smoothing || "integral" in weighting) return estimateUnsmoothed(equation, start);
+  // A given matrix needs only a rough start, and so works where the unsmoothed search would not.
+  const pilot =
+    smoothing === "iterated"
+      ? estimateUnsmoothed(equation, start).coefficients
+      : (start ?? fitGehan(equation).coefficients);
+  return fitSmoothed(equation, weighting, smoothing, pilot);
 }
 
 export interface AftCovariance {
@@ -63,7 +74,8 @@ export function aftCovariance(equation: AftEquation, { coefficients, covariance 
   if (covariance) return { covariance };
   const sandwich = sandwichAt(equation, coefficients);
   const chosen = COVARIANCE_RULES[equation.problem.variance](equation, coefficients, sandwich);
-  return { covariance: chosen ?? sandwich.covariance, isFallback: !chosen, isCoarse: sandwich.isCoarse };
+  const isCoarse = sandwich.isCoarse || chosen?.some((row, j) => row[j] < COLLAPSED * sandwich.covariance[j][j]);
+  return { covariance: chosen ?? sandwich.covariance, isFallback: !chosen, isCoarse };
 }
 
 /** Slopes in the units of the user's columns, from those of the scaled ones. */
@@ -79,21 +91,22 @@ export const unscaleCovariance = ({ scales, p }: AftProblem, covariance: Rows): 
 /** U scales as the columns do, and so as slopes do on their way in. */
 export const unscaleScore = scaleSlopes;
 
-/** Wu's working design: the absorbed intercept and the covariates, times the roots of the case weights. */
+/** Wu's working design: the covariates, with the absorbed intercept projected out, times the roots of the case weights. */
 export function workingDesign({ columns, p, caseWeights }: AftProblem): Float64Array[] {
-  const roots = caseWeights.map(Math.sqrt);
-  return [roots, ...Array.from({ length: p }, (_, j) => roots.map((root, i) => root * columns[j * roots.length + i]))];
+  const [n, total] = [caseWeights.length, caseWeights.reduce((sum, weight) => sum + weight)];
+  return Array.from({ length: p }, (_, j) => {
+    const column = columns.subarray(j * n, (j + 1) * n);
+    const mean = dot(column, caseWeights) / total;
+    return column.map((value, i) => Math.sqrt(caseWeights[i]) * (value - mean));
+  });
 }
 
 export const aftEstimator: Estimator<AftProblem> = {
   name: "rankAft",
   setUp(arena, problem) {
     const equation = new AftEquation(arena, problem);
-    return ({ weights, clusterWeights, start, covariance }) => {
-      equation.resample(
-        weights,
-        clusterWeights?.length === problem.units?.count ? (clusterWeights ?? weights) : weights,
-      );
+    return ({ weights, start, covariance }) => {
+      equation.resample(weights);
       const estimate = estimateAft(equation, scaleSlopes(problem, start));
       if (!estimate.converged) return undefined;
       return {

@@ -51,7 +51,7 @@ export function checkAftOptions(settings: AftSettings, given: RankAftOptions | u
   const [isSmoothed, isGmm] = [settings.smoothing !== "none", settings.correlation !== "independence"];
   refuseTogether("rankAft", given, ["weights", "scores"]);
   if (cluster === undefined) refuseUnused("rankAft", given, ["time"], 'with "cluster"');
-  if (variance !== "zeng-lin") refuseUnused("rankAft", given, ["replicates"], 'with variance: "zeng-lin"');
+
   const conflicts: [boolean, string][] = [
     [isGmm && cluster === undefined, 'a working "correlation" needs option "cluster"'],
     [

@@ -1,4 +1,5 @@
 // From a call of rankAft to its problem. All checks of the data happen here.
+import { sequence } from "../../clustered/layout";
 import type { Groups } from "../../data/factor";
 import { gather, type Part } from "../../data/gather";
 import { listNames } from "../../data/messages";
@@ -43,7 +44,7 @@ export function requireRankAmongEvents(
   names: readonly string[],
   status: Int32Array,
 ): void {
-  const events = status.map((_, i) => i).filter((i) => status[i] > 0);
+  const events = sequence(status.length).filter((i) => status[i] > 0);
   if (events.length <= names.length) {
     throw new MidrankError(
       "too-few-observations",

@@ -76,11 +76,13 @@ function warningsOf({ problem, model, events }: PreparedAft, solved: Solved, { c
   const flat = model.names.filter((_, j) => (ranges?.[j] ?? 0) > WIDE * Math.sqrt(covariance[j][j]));
   const notes = [
     !converged &&
-      'No root of the estimating function was found; these slopes are the nearest to one. Raise "maxIterations", give another "start", or use unsmoothed Gehan weights, whose loss is convex.',
+      (problem.smoothing === "iterated"
+        ? 'No root was found at which the smoothing matrix equals the covariance. Give "smoothing" a fixed matrix, or use none.'
+        : 'No root of the estimating function was found; these slopes are the nearest to one. Raise "maxIterations", give another "start", or use unsmoothed Gehan weights, whose loss is convex.'),
     flat.length > 0 &&
       `Gehan's loss is flat at its minimum, so the slope of ${listNames(flat)} is not unique. The middle of its range is reported.`,
     isCoarse &&
-      "The estimating function moves in large jumps here, as it does with heavily tied times, so the standard errors are too small. Use scoreTest, or bootstrap.",
+      "The estimating function moves in large jumps here, as it does with heavily tied times, so the standard errors are unreliable. Use scoreTest, or bootstrap.",
     isFallback &&
       `The equations of variance: "${problem.variance}" have no solution, so the covariance is the sandwich.`,
     correlation !== "independence" &&

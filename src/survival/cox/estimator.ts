@@ -5,7 +5,7 @@ import { addVectors, dot, matrixVector, type Rows, sandwich, submatrix, transpos
 import { invertSymmetric } from "../../numeric/solve";
 import type { Estimator } from "../../replicates/estimator";
 import { withArena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
+
 import { ClusterSums } from "../equations/cluster-sums";
 import { type Derivatives, PartialLikelihood } from "./likelihood";
 import type { CoxProblem } from "./problem";
@@ -100,13 +100,13 @@ export function estimateCox(likelihood: PartialLikelihood, start: readonly numbe
   return { first, last, iterations, isSettled, moving: movingCoefficients(problem, last) };
 }
 
-/** The covariance of the coordinates, with the likelihood at `point`. `copies` are a resample's weights for the units. */
-export function coxCovariance(likelihood: PartialLikelihood, { inverse }: CoxPoint, copies?: F64s): Rows {
+/** The covariance of the coordinates, with the likelihood at `point`. `multipliers` are a resample's, by sorted row. */
+export function coxCovariance(likelihood: PartialLikelihood, { inverse }: CoxPoint, multipliers?: Float64Array): Rows {
   const { units, basis } = likelihood.problem;
   if (!units) return inverse;
   return withArena((arena) => {
     const sums = new ClusterSums(arena, units, inverse.length);
-    if (copies) sums.copies.copyFrom(copies);
+    if (multipliers) sums.resample(multipliers);
     return sandwich(inverse, sums.outerProducts(likelihood.scoreParts(arena.f64(basis.length))));
   });
 }
@@ -114,16 +114,17 @@ export function coxCovariance(likelihood: PartialLikelihood, { inverse }: CoxPoi
 export const coxEstimator: Estimator<CoxProblem> = {
   name: "coxRegression",
   setUp(arena, problem) {
-    const { rows, units, toCoefficients, toCoordinates } = problem;
+    const { rows, toCoefficients, toCoordinates } = problem;
     const likelihood = new PartialLikelihood(arena, problem);
-    return ({ weights, areCounts, clusterWeights, start, covariance }) => {
-      likelihood.resample(takeRows(weights.read(), rows), areCounts);
+    return ({ weights, areCounts, start, covariance }) => {
+      const multipliers = takeRows(weights.read(), rows);
+      likelihood.resample(multipliers, areCounts);
       const { last, isSettled, moving } = estimateCox(likelihood, matrixVector(toCoordinates, start));
       if (!isSettled || moving.length > 0) return undefined;
-      const copies = clusterWeights?.length === units?.count ? clusterWeights : weights;
+
       return {
         coefficients: matrixVector(toCoefficients, last.coordinates),
-        covariance: covariance ? sandwich(toCoefficients, coxCovariance(likelihood, last, copies)) : undefined,
+        covariance: covariance ? sandwich(toCoefficients, coxCovariance(likelihood, last, multipliers)) : undefined,
       };
     };
   },

@@ -1,3 +1,4 @@
+import { largestOf, mean } from "../../classical/sums";
 import { choice, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
@@ -77,9 +78,9 @@ function driftOf(
     exits.filter((_, i) => status[i] > 0),
     (slot) => values[slot],
   );
-  const mean = atEvents[0] + atEvents.reduce((total, value) => total + (value - atEvents[0]), 0) / atEvents.length;
-  const size = atEvents.reduce((largest, value) => Math.max(largest, Math.abs(value - mean)), 0) || 1;
-  return values.map((value, slot) => (slotTimes[slot] === -Infinity ? 0 : (value - mean) / size));
+  const center = mean(atEvents);
+  const size = largestOf(atEvents.map((value) => value - center)) || 1;
+  return values.map((value, slot) => (slotTimes[slot] === -Infinity ? 0 : (value - center) / size));
 }
 
 /**

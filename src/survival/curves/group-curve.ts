@@ -10,6 +10,9 @@ const LIMITS: Record<CurveInterval, (survival: number, margin: number) => number
   plain: (survival, margin) => survival * (1 + margin),
 };
 
+/** The same number. Engines store a count inside its row, without an allocation, only if it arrives as an integer. */
+const unboxed = (count: number): number => ((count | 0) === count ? count | 0 : count);
+
 export interface LimitRule {
   readonly interval: CurveInterval;
   /** The normal quantile of the level. */
@@ -35,25 +38,33 @@ export class GroupCurve {
     }
   }
 
-  addRows(rows: CurveRow[]): void {
+  /** Writes a row for each time with any weight, from `start`, and returns where they end. */
+  writeRows(rows: CurveRow[], start: number): number {
     const { group } = this;
     const { times, atRisk, events, censored, survival } = this.curve;
-    for (let t = 0, cumulativeHazard = 0; t < times.length; t++) {
-      if (events[t] + censored[t] === 0) continue;
-      cumulativeHazard += events[t] / atRisk[t];
-      rows.push({
+    let [end, cumulativeHazard] = [start, 0];
+    let [standardError, lower, upper]: (number | null)[] = [0, 1, 1];
+    for (let t = 0; t < times.length; t++) {
+      if (events[t] > 0) {
+        cumulativeHazard += events[t] / atRisk[t];
+        standardError = this.standardError(t + 1);
+        lower = this.limit(t + 1, -1);
+        upper = this.limit(t + 1, 1);
+      } else if (censored[t] === 0) continue;
+      rows[end++] = {
         group,
         time: times[t],
-        atRisk: atRisk[t],
-        events: events[t],
-        censored: censored[t],
+        atRisk: unboxed(atRisk[t]),
+        events: unboxed(events[t]),
+        censored: unboxed(censored[t]),
         survival: survival[t + 1],
-        standardError: this.standardError(t + 1),
-        lower: this.limit(t + 1, -1),
-        upper: this.limit(t + 1, 1),
+        standardError,
+        lower,
+        upper,
         cumulativeHazard,
-      });
+      };
     }
+    return end;
   }
 
   at(time: number): CurvePoint {

@@ -65,9 +65,9 @@ function describeGroup(curve: GroupCurve): CurveGroup {
 }
 
 /** With late entry a risk set can die out before others enter, and the curve then ignores them. */
-function earlyZeroWarnings({ group, curve: { times, survival, events, censored } }: GroupCurve): string[] {
+function earlyZeroWarnings({ group, curve: { times, survival, atRisk } }: GroupCurve): string[] {
   const zero = survival.indexOf(0);
-  if (zero < 0 || !times.some((_, t) => t >= zero && events[t] + censored[t] > 0)) return [];
+  if (zero < 0 || !atRisk.subarray(zero).some((size) => size > 0)) return [];
   return [
     `The curve of ${quote(group)} reaches 0 at time ${times[zero - 1]}, before some rows enter. Start it later, by raising the earliest entries and leaving out the rows that end before then.`,
   ];
@@ -84,8 +84,8 @@ export function buildCurves(
   }: Pick<KaplanMeier, "n" | "dropped"> & { readonly level: number; readonly formula?: string },
 ): KaplanMeier {
   const allRows = (): CurveRow[] => {
-    const rows: CurveRow[] = [];
-    for (const curve of curves) curve.addRows(rows);
+    const rows = new Array<CurveRow>(curves.reduce((count, { curve }) => count + curve.times.length, 0));
+    rows.length = curves.reduce((end, curve) => curve.writeRows(rows, end), 0);
     return rows;
   };
   const percent = formatPercent(level);

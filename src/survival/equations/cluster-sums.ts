@@ -1,3 +1,4 @@
+import { sequence } from "../../clustered/layout";
 import { gram } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
@@ -10,7 +11,7 @@ export interface Clusters {
 }
 
 /** Every row as a cluster of its own. */
-export const singleRows = (n: number): Clusters => ({ codes: new Int32Array(n).map((_, i) => i), count: n });
+export const singleRows = (n: number): Clusters => ({ codes: sequence(n), count: n });
 
 /** The meat of a sandwich, from each row's part of an estimating function with q components. */
 export class ClusterSums {
@@ -23,6 +24,13 @@ export class ClusterSums {
     this.copies = arena.f64(count).fill(1);
     this.codes = arena.i32From(codes);
     this.totals = arena.f64(count * q);
+  }
+
+  /** Turns to a resample, in which a cluster's rows share their weight. */
+  resample(rowWeights: Float64Array): void {
+    const [codes, copies] = [this.codes.read(), new Float64Array(this.copies.length)];
+    for (let i = 0; i < codes.length; i++) copies[codes[i]] = Math.max(copies[codes[i]], rowWeights[i]);
+    this.copies.write(copies);
   }
 
   /** The sum of the outer products of the cluster totals of `parts`, n by q. */

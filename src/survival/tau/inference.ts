@@ -1,5 +1,6 @@
 // Tau's standard error, interval and test, analytic or from the bootstrap.
 import { type Inference, type Interval, sidedInterval, tailSize, waldInterval } from "../../classical/inference";
+import { mean, squaresAbout } from "../../classical/sums";
 import type { ProgressOptions } from "../../data/common-options";
 import { MidrankError } from "../../error";
 import { quantile } from "../../numeric/order-statistics";
@@ -77,10 +78,9 @@ export function bootstrapUncertainty(
       `${failed} of the ${replicates} bootstrap samples have no estimate. Use more replicates, or a wider window.`,
     );
   }
-  const mean = draws.reduce((total, draw) => total + draw, 0) / draws.length;
   const tail = tailSize(settings);
   return {
-    standardError: rootOf(draws.reduce((total, draw) => total + (draw - mean) ** 2, 0) / (draws.length - 1)),
+    standardError: rootOf(squaresAbout(draws, mean(draws)) / (draws.length - 1)),
     interval: sidedInterval(alternative, (side) => quantile(draws, side < 0 ? tail : 1 - tail), TAU_RANGE),
     warnings:
       failed > 0 ? [`${failed} of the ${replicates} bootstrap samples have no estimate, and are left out.`] : [],

@@ -1,15 +1,6 @@
 import { inferenceOptions } from "../../classical/inference";
 import { dataOptions, progressOptions, seedOptions } from "../../data/common-options";
-import {
-  boolean,
-  choice,
-  integer,
-  number,
-  readOptions,
-  refuseUnused,
-  type Schema,
-  type Settings,
-} from "../../data/options";
+import { boolean, choice, integer, number, readOptions, type Schema, type Settings } from "../../data/options";
 import { MidrankError } from "../../error";
 import type { TauTestOptions } from "./types";
 
@@ -58,6 +49,6 @@ export function readTauOptions(given: TauTestOptions | undefined): TauSettings {
   ];
   const conflict = conflicts.find(([holds]) => holds);
   if (conflict) throw new MidrankError("invalid-option", `In tauTest, ${conflict[1]}.`);
-  if (variance !== "bootstrap") refuseUnused("tauTest", given, ["replicates"], 'with variance: "bootstrap"');
+
   return { ...settings, variance, after };
 }

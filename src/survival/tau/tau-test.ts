@@ -153,7 +153,7 @@ export function tauTest(...call: ComparisonCall<TauTestOptions>): TauTest {
     },
     {
       statisticName: "z",
-      parameter: "tau",
+      parameter: "coefficient tau",
       nullValue,
       level,
       formula: input.formula,

@@ -493,3 +493,36 @@ test("bad input is refused, naming the row, term or option", () => {
   expectRefusal(() => scoreTest(fitOf(), "x", { nullValue: [1, 2] }), "invalid-option", /2 values/);
   expectRefusal(() => scoreTest(fitOf(), [[1, -1]]), "invalid-argument", /waldTest/);
 });
+
+describe("six rows", () => {
+  const late = { weights: "fleming-harrington", gamma: 1 };
+  const tiny = { x: [3, 2, 3, 2, 3, 4], y: [4, 18, 18, 6, 14, 20], status: [1, 1, 0, 1, 1, 1] };
+
+  test("where Huang's equations have no solution, the covariance is the sandwich", () => {
+    const fit = rankAft(tiny, late);
+    expect(fit.warnings.join()).toMatch(/no solution/);
+    expect(fit.covariance).toEqual(rankAft(tiny, { ...late, variance: "sandwich" }).covariance);
+  });
+
+  test("a smoothing that does not settle is not converged", () => {
+    const fit = rankAft(tiny, { weights: "log-rank", smoothing: "iterated" });
+    expect([fit.converged, fit.warnings[0]]).toEqual([false, expect.stringMatching(/equals the covariance/)]);
+  });
+
+  test("an estimating function without variance or slope is refused", () => {
+    expectRefusal(
+      () => rankAft({ x: [4, 3, 2, 4, 4, 0], y: [16, 8, 4, 11, 13, 16], status: [0, 1, 0, 1, 0, 0] }, late),
+      "singular",
+      /variance/,
+    );
+    expectRefusal(
+      () => rankAft({ x: [4, 4, 1, 4, 3, 0], y: [5, 13, 7, 16, 6, 19], status: [0, 1, 0, 1, 1, 0] }, late),
+      "degenerate",
+      /flat/,
+    );
+  });
+});
+
+test("too many slopes are refused before any work", () => {
+  expectRefusal(() => rankAft({ x: [times(301, (j) => j)], y: [1] }), "limit-exceeded", /at most 300 slopes/);
+});

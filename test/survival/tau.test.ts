@@ -255,3 +255,10 @@ test("bad input is refused", () => {
   expectRefusal(() => tauTest([5, 6], [1, 2], { restricted: true, after: 3 }), "degenerate", /nothing to divide by/);
   expectRefusal(() => tauTest([5, 5], [1, 2, 7], { tail: "log-normal" }), "degenerate", /cannot be fitted/);
 });
+
+test("a negative u-statistic variance gives way to Greenwood's", () => {
+  const [x, y] = [{ time: [1, 4, 5], status: [0, 1, 0] }, [3, 3]];
+  const result = tauTest(x, y, { design: "random" });
+  expect(result.warnings[0]).toMatch(/negative/);
+  expect(result.standardError).toBe(tauTest(x, y, { variance: "greenwood" }).standardError);
+});

@@ -80,7 +80,7 @@ export function bootstrapUncertainty(
   }
   const tail = tailSize(settings);
   return {
-    standardError: rootOf(squaresAbout(draws, mean(draws)) / (draws.length - 1)),
+    standardError: rootOf(squaresAbout(draws, mean(Float64Array.from(draws))) / (draws.length - 1)),
     interval: sidedInterval(alternative, (side) => quantile(draws, side < 0 ? tail : 1 - tail), TAU_RANGE),
     warnings:
       failed > 0 ? [`${failed} of the ${replicates} bootstrap samples have no estimate, and are left out.`] : [],

@@ -7,7 +7,7 @@ import { type OneOrTwoSamples, splitCall } from "../calls";
 /**
  * The estimates of Hodges and Lehmann (1963). Of one sample, the pseudo-median: the median of the averages
  * (x[i] + x[j]) / 2 with i <= j. Of two independent samples, the shift: the median of all x[i] - y[j].
- * The pairs are never formed, so a million values take a fraction of a second.
+ * The pairs are never formed: the cost is that of a sort and a few passes.
  *
  * @example
  * ```ts

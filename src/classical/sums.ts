@@ -6,14 +6,14 @@ export function sum(values: ArrayLike<number>, term?: (value: number, index: num
 }
 
 /** The sum of the deviations from `center`. */
-export function sumAbout(values: Float64Array, center: number): number {
+export function sumAbout(values: ArrayLike<number>, center: number): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i] - center;
   return total;
 }
 
 /** The mean, refined by a second pass: an offset costs no digits, and equal values are their own mean. */
-export function mean(values: Float64Array): number {
+export function mean(values: ArrayLike<number>): number {
   const rough = values[0] + sumAbout(values, values[0]) / values.length;
   return rough + sumAbout(values, rough) / values.length;
 }

@@ -2,7 +2,7 @@
 import { levelOptions } from "../data/common-options";
 import { boolean, readOptions, type Schema } from "../data/options";
 import { type Covariance, fullCovariance, isFactored, standardErrorsOf } from "./covariance";
-import { renderTable } from "./printing/summary";
+import { MAX_ROWS, renderTable } from "./printing/summary";
 import { criticalValue, twoSidedPValue } from "./reference";
 import { buildWithBody, type Fields, lazy, type Setup } from "./result";
 import type { CoefficientRow, Estimates, TableOptions } from "./types";
@@ -64,6 +64,9 @@ export function coefficientTable(
   });
 }
 
+const MAX_PRINTED_TERMS = 500;
+
+/** A long table leaves out the terms that a selection has set to 0. */
 export function renderCoefficients(estimates: Estimates, title = "Coefficients"): string[] {
   const letter = Number.isFinite(estimates.df) ? "t" : "z";
   const columns = {
@@ -73,8 +76,11 @@ export function renderCoefficients(estimates: Estimates, title = "Coefficients")
     statistic: `${letter} value`,
     pValue: `Pr(>|${letter}|)`,
   };
-  const rows = estimates.table().map((row) => ({ ...row, statistic: Number(row.statistic.toFixed(3)) }));
-  return renderTable({ title, rows, columns, stars: true });
+  const all = estimates.table();
+  const shown = all.length > MAX_ROWS ? all.filter((row) => row.estimate !== 0 || row.standardError !== 0) : all;
+  const note = shown.length < all.length ? [`(${all.length - shown.length} coefficients of 0 are not shown)`] : [];
+  const rows = shown.map((row) => ({ ...row, statistic: Number(row.statistic.toFixed(3)) }));
+  return [...renderTable({ title, rows, columns, stars: true }, MAX_PRINTED_TERMS), ...note];
 }
 
 export type EstimatesFields<Built extends Estimates, Supplied extends PropertyKey = never> = Fields<

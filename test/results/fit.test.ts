@@ -63,6 +63,13 @@ test("the covariance of a few terms among thousands is neither formed nor saved"
   expect(restoreFit(saved).standardErrors.slice(6, 9)).toEqual([0, Infinity, 0]);
 });
 
+test("a long summary shows every coefficient, except those that are exactly 0", () => {
+  const selected = times(200, (j) => j % 2);
+  const summary = fitOf(selected, selected).summary();
+  expect(summary.match(/^b\d+/gm)).toEqual(times(100, (j) => `b${2 * j + 1}`));
+  expect(summary).toContain("(100 coefficients of 0 are not shown)");
+});
+
 test("a negative variance is refused rather than reported as NaN", () => {
   expectRefusal(() => fitOf([1, 2], [1, -0.1]), "degenerate", /"standardErrors"/);
 });

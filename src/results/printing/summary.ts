@@ -25,7 +25,7 @@ export interface Details {
 /** Paragraphs of lines. */
 export type Text = readonly (readonly string[])[];
 
-const MAX_ROWS = 60;
+export const MAX_ROWS = 60;
 const MAX_LIST = 12;
 const WIDTH = 100;
 
@@ -63,17 +63,17 @@ function renderColumn(name: string, heading: string, values: readonly unknown[])
 const starsOf = (p: unknown): string =>
   typeof p !== "number" || p >= 0.1 ? "" : p < 0.001 ? "***" : p < 0.01 ? "**" : p < 0.05 ? "*" : ".";
 
-export function renderTable({ title, rows, columns, stars }: SummaryTable): string[] {
+export function renderTable({ title, rows, columns, stars }: SummaryTable, most = MAX_ROWS): string[] {
   const heading = title ? [`${title}:`] : [];
   if (rows.length === 0) return [...heading, "(none)"];
-  const hidden = Math.max(0, rows.length - MAX_ROWS);
-  const shown = hidden > 0 ? [...rows.slice(0, MAX_ROWS - 10), ...rows.slice(-10)] : rows;
+  const hidden = Math.max(0, rows.length - most);
+  const shown = hidden > 0 ? [...rows.slice(0, most - 10), ...rows.slice(-10)] : rows;
   const field = (name: string): unknown[] => shown.map((row) => Reflect.get(row, name));
   const fields = columns ? Object.entries(columns) : Object.keys(rows[0]).map((name) => [name, name]);
   const cells = fields.map(([name, text]) => renderColumn(name, text, field(name)));
   const marks = ["", ...(stars ? field("pValue").map(starsOf) : [])];
   const lines = cells[0].map((_, i) => `${cells.map((column) => column[i]).join("  ")} ${marks[i] ?? ""}`.trimEnd());
-  if (hidden > 0) lines.splice(MAX_ROWS - 9, 0, `... ${hidden} more rows ...`);
+  if (hidden > 0) lines.splice(most - 9, 0, `... ${hidden} more rows ...`);
   const legend = marks.some(Boolean) ? ["---", "Signif. codes:  0 '***' 0.001 '**' 0.01 '*' 0.05 '.' 0.1 ' ' 1"] : [];
   return [...heading, ...lines, ...legend];
 }

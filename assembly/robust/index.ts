@@ -1,1 +1,2 @@
 export { objectiveChange, writePsi, writeRobustnessWeights } from "./psi";
+export { medianMagnitude } from "./scale";

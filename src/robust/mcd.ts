@@ -13,7 +13,7 @@ import type { Result } from "../results/types";
 import { KEPT_PROBABILITY, minimumDeterminant } from "../subsets/scatter";
 import { withArena } from "../wasm/arena";
 import { coreKernels } from "../wasm/generated/core";
-import { requireRows, type SubsetOptions, subsetOptions, subsetSize } from "./subset-options";
+import { requireRows, type SubsetOptions, subsetOptions, subsetSize, userRows } from "./subset-options";
 
 /** Options of `mcd`. */
 export interface McdOptions extends SubsetOptions, MissingOptions {
@@ -122,15 +122,18 @@ export function mcd(x: NumericRows | Data, options?: McdOptions): Mcd {
     ? KEPT_PROBABILITY / chiSquareCdf(chiSquareQuantile(KEPT_PROBABILITY, q), q + 2)
     : 1;
   const { subset, logDeterminant, warnings } = found;
-  const userRows = (rows: Int32Array): number[] => Array.from(rows, (i) => kept[i]);
   return buildResult<Mcd>(
     {
       kind: "mcd",
       variables: names,
       ...momentsOf(columns, found.kept, factor),
       distances: found.distances.map((distance) => distance / Math.sqrt(factor)),
-      kept: userRows(found.kept),
-      raw: Object.freeze({ ...momentsOf(columns, subset, found.factor), subset: userRows(subset), logDeterminant }),
+      kept: userRows(kept, found.kept),
+      raw: Object.freeze({
+        ...momentsOf(columns, subset, found.factor),
+        subset: userRows(kept, subset),
+        logDeterminant,
+      }),
       n,
       dropped,
       warnings,

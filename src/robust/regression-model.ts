@@ -2,7 +2,8 @@
 import { MidrankError } from "../error";
 import { coefficientNames, type Model } from "../formula/model";
 import { designBasis } from "../numeric/design-basis";
-import type { Regression } from "../subsets/units";
+import type { AdditiveErrors } from "../replicates/handle";
+import { type Regression, residualsOf } from "../subsets/units";
 import { withArena } from "../wasm/arena";
 import { requireRows } from "./subset-options";
 
@@ -19,5 +20,14 @@ export function checkDesign(caller: string, model: Model): number[][] {
 export const wholeDesign = ({ columns, y, intercept }: Regression): readonly ArrayLike<number>[] =>
   intercept ? [new Float64Array(y.length).fill(1), ...columns] : columns;
 
-export const fittedValues = (y: ArrayLike<number>, residuals: Float64Array): Float64Array =>
-  residuals.map((residual, i) => y[i] - residual);
+export function fittedValues(y: ArrayLike<number>, residuals: Float64Array): Float64Array {
+  const fitted = new Float64Array(residuals.length);
+  for (let i = 0; i < fitted.length; i++) fitted[i] = y[i] - residuals[i];
+  return fitted;
+}
+
+/** For resampling: made again, since the arrays of the fit are the user's to change. */
+export function errorsAt(regression: Regression, coefficients: readonly number[]): AdditiveErrors {
+  const residuals = residualsOf(regression, coefficients);
+  return { fitted: fittedValues(regression.y, residuals), residuals };
+}

@@ -1,6 +1,7 @@
 import { type SeedOptions, seedOptions } from "../data/common-options";
 import { integer, type Schema } from "../data/options";
 import { MidrankError } from "../error";
+import { makeVector } from "../numeric/matrix";
 import { defaultSize } from "../subsets/regression";
 
 /** Options of a search for the best subset of the rows. */
@@ -37,3 +38,7 @@ export function subsetSize(caller: string, n: number, k: number, size = defaultS
     `Option "size" of ${caller} must be from ${least} to ${n} for these data, not ${size}.`,
   );
 }
+
+/** Some of the rows used, numbered as in the user's data. */
+export const userRows = (kept: Int32Array, rows: ArrayLike<number>): number[] =>
+  makeVector(rows.length, (i) => kept[rows[i]]);

@@ -23,15 +23,16 @@ const MOST_ENUMERATED = 5000;
 const SMALL = 200;
 const SAMPLE_ROWS = 300;
 const MOST_SAMPLES = 5;
-const FINALISTS = 10;
-/** Above this many rows the finalists all end in much the same place, and two are enough. */
-const LARGE = 20_000;
+const KEPT_PER_SAMPLE = 10;
 const FIRST_STEPS = 2;
 /** Each step lowers the objective, so this is never reached in practice. */
 const TO_CONVERGENCE = 1000;
 
 /** An objective, then a model of up to k^2 numbers, then the k rows that it started from. */
 export type Candidate = F64s;
+
+/** How many starts run to convergence. The more rows there are, the nearer together they end. */
+const finalistCount = (n: number): number => (n <= 2000 ? 40 : n <= 20_000 ? 10 : 2);
 
 const objectiveOf = (candidate: Candidate): number => candidate.get(0);
 
@@ -121,13 +122,18 @@ export class Search {
   private shortlist(random: Random, starts: number): Candidate[] {
     const { n, k } = this.data;
     const size = Math.max(SAMPLE_ROWS, 6 * k);
-    if (n <= 2 * size) return this.run(random, starts, FIRST_STEPS, FINALISTS);
+    if (n <= 2 * size) return this.run(random, starts, FIRST_STEPS, finalistCount(n));
     const samples = Math.min(MOST_SAMPLES, Math.floor(n / size));
     const shuffled = random.fillPermutation(this.arena.i32(n));
     const promising = makeVector(samples, (s) => s * size).flatMap((from) =>
-      this.among(shuffled.part(from, size)).run(random, Math.ceil(starts / samples), FIRST_STEPS, FINALISTS),
+      this.among(shuffled.part(from, size)).run(
+        random,
+        Math.ceil(starts / samples),
+        FIRST_STEPS,
+        Math.max(KEPT_PER_SAMPLE, Math.ceil(finalistCount(n) / samples)),
+      ),
     );
-    return this.among(shuffled.part(0, samples * size)).refine(promising, FIRST_STEPS, n > LARGE ? 2 : FINALISTS);
+    return this.among(shuffled.part(0, samples * size)).refine(promising, FIRST_STEPS, finalistCount(n));
   }
 
   /** The same search on some of the rows, for the same share of them. */

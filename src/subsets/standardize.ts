@@ -124,5 +124,12 @@ export function standardize(
 }
 
 /** The original positions of some of the standardised rows, ascending. */
-export const originalRows = ({ rows }: Standardized, chosen: Int32Array): Int32Array =>
-  chosen.map((i) => rows[i]).sort();
+export function originalRows({ n, rows }: Standardized, chosen: Int32Array): Int32Array {
+  const [isChosen, ascending] = [new Uint8Array(n), new Int32Array(chosen.length)];
+  for (let c = 0; c < chosen.length; c++) isChosen[rows[chosen[c]]] = 1;
+  for (let i = 0, c = 0; c < chosen.length; i++) {
+    ascending[c] = i;
+    c += isChosen[i];
+  }
+  return ascending;
+}

@@ -1,6 +1,7 @@
 // The median of the pairwise slopes (Theil 1950; Sen 1968), exactly and without listing them. The
 // slopes below t are the pairs that the order of x and the order of y - t x put differently.
 import { takeRows } from "../../data/vector";
+import { MidrankError } from "../../error";
 import { median, Ordering, order, sorted } from "../../numeric/order-statistics";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { Bytes, F64s, I32s } from "../../wasm/blocks";
@@ -13,6 +14,14 @@ interface Cut {
   readonly below: number;
 }
 
+/** From a sample of the slopes: their median, a distance that should hold the true one, and their typical size. */
+interface Survey {
+  readonly guess: number;
+  readonly reach: number;
+  readonly unit: number;
+}
+
+const SURVEYED = 5000;
 /** Enough to double from the least positive number to the greatest and to halve back. */
 const MAX_CUTS = 5000;
 
@@ -20,6 +29,9 @@ class Slopes {
   /** The number of pairs with distinct x. */
   readonly count: number;
   private readonly cuts: Cut[] = [];
+  private surveyed?: Survey;
+  /** The last slopes that were listed, ascending, and the cuts around them. */
+  private listed?: { readonly low: Cut; readonly high: Cut; readonly slopes: Float64Array };
   private readonly n: number;
   private readonly centered: F64s;
   private readonly residuals: F64s;
@@ -51,7 +63,8 @@ class Slopes {
 
   /** The slope with `rank` others below it. */
   select(rank: number): number {
-    const { guess, reach, unit } = this.survey();
+    this.surveyed ??= this.survey();
+    const { guess, reach, unit } = this.surveyed;
     for (let step = reach; this.cuts.length < MAX_CUTS; ) {
       const [low, high] = this.bracket(rank);
       if (!low || !high) {
@@ -61,17 +74,19 @@ class Slopes {
       }
       const isNarrow = high.slope - low.slope <= 4 * Number.EPSILON * Math.max(-low.slope, high.slope, unit);
       if (isNarrow || high.below - low.below <= this.n + 4096) return this.among(low, high, rank);
-      this.cut(0.5 * low.slope + 0.5 * high.slope);
+      // The count is nearly linear in the slope, unless ties make it jump: so every third cut halves the bracket.
+      const aim = rank + 0.3 * this.n * (rank - low.below < high.below - rank ? 1 : -1);
+      const share = this.cuts.length % 3 === 1 ? 0.5 : (aim - low.below) / (high.below - low.below);
+      this.cut(low.slope + share * (high.slope - low.slope));
     }
-    return Number.NaN;
+    throw new MidrankError("degenerate", "The pairwise slopes overflow. Rescale the predictor or the response.");
   }
 
-  /** From about n of the slopes: their median, a distance that should hold the true one, and their typical size. */
-  private survey(): { guess: number; reach: number; unit: number } {
+  private survey(): Survey {
     const { n } = this;
     const sample = [this.slopeOf(0, n - 1)];
-    for (let i = 0; i < n; i++) {
-      const j = Math.floor(n * ((i * 0.6180339887498949) % 1));
+    for (let k = 0, count = Math.min(n, SURVEYED); k < count; k++) {
+      const [i, j] = [Math.floor((n * k) / count), Math.floor(n * ((k * 0.6180339887498949) % 1))];
       if (this.x[i] !== this.x[j]) sample.push(this.slopeOf(i, j));
     }
     const slopes = sorted(sample);
@@ -103,11 +118,18 @@ class Slopes {
 
   /** Selects among the slopes between two cuts. If they fill more than a batch they are all equal, to rounding. */
   private among(low: Cut, high: Cut, rank: number): number {
+    if (this.listed?.low !== low || this.listed.high !== high)
+      this.listed = { low, high, slopes: this.list(low, high) };
+    const { slopes } = this.listed;
+    return slopes[slopes.length < high.below - low.below ? slopes.length >> 1 : rank - low.below] + 0;
+  }
+
+  private list(low: Cut, high: Cut): Float64Array {
     const { inversions, saved } = this;
     const [count] = inversions.between(saved.copyFrom(this.orderAt(low.slope)), this.orderAt(high.slope));
-    const pairs = inversions.pairs.part(0, 2 * count).read();
-    const slopes = sorted(new Float64Array(count).map((_, c) => this.slopeOf(pairs[2 * c], pairs[2 * c + 1])));
-    return slopes[count < high.below - low.below ? count >> 1 : rank - low.below] + 0;
+    const [pairs, slopes] = [inversions.pairs.part(0, 2 * count).read(), new Float64Array(count)];
+    for (let c = 0; c < count; c++) slopes[c] = this.slopeOf(pairs[2 * c], pairs[2 * c + 1]);
+    return sorted(slopes);
   }
 }
 

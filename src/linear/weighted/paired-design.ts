@@ -100,7 +100,8 @@ export class PairedDesign {
     if (this.line) {
       const { values, unit } = this.line;
       const [lower, upper] = middleSlopes(values, y.read()).map((slope) => slope / unit);
-      return { coordinates: [(lower + upper) / 2], widths: [Math.abs(upper - lower)], converged: true, iterations: 0 };
+      // Between two middle slopes the objective is flat, but the estimate is their mean by definition.
+      return { coordinates: [(lower + upper) / 2], widths: zeros, converged: true, iterations: 0 };
     }
     // Along these axes the smoothed objective curves equally, however far out the rows of little weight lie.
     const axes = scaleMatrix(
@@ -158,7 +159,7 @@ export class PairedDesign {
       if (values[i] > values[greatest]) greatest = i;
     }
     const unit = (this.x.get(greatest) - this.x.get(least)) / (values[greatest] - values[least]);
-    this.g.write(ranks.map((rank) => unit * (2 * rank - this.n - 1)));
+    coreKernels().shiftAndScale(this.g, this.g.write(ranks), this.n, (this.n + 1) / 2, 2 * unit);
     return { values, unit };
   }
 }

@@ -166,7 +166,7 @@ export class GmEquations {
 
   private medianResidual(): number {
     const { core, n, residuals, spare, ordering } = this;
-    if (!ordering) return core.medianDeviation(residuals, n, 0, spare);
+    if (!ordering) return this.kernels.medianMagnitude(residuals, n, this.scale * NORMAL_QUARTILE, spare);
     const { sorted, order } = ordering.sort(spare.write(residuals.read().map(Math.abs)));
     return core.weightedMedian(sorted, order, this.counts, n);
   }

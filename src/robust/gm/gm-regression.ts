@@ -18,7 +18,7 @@ import {
   scaledCoefficients,
 } from "../../subsets/units";
 import { withArena } from "../../wasm/arena";
-import { checkDesign, fittedValues, wholeDesign } from "../regression-model";
+import { checkDesign, errorsAt, fittedValues, wholeDesign } from "../regression-model";
 import { scaledCovariance, VARIANCES } from "./covariance";
 import { deleteOneEstimates, diagnose } from "./diagnostics";
 import { GmEquations, type GmProblem, type GmVariance } from "./equations";
@@ -127,17 +127,16 @@ export function gmRegression(...call: ModelCall<GmOptions>): GmFit {
       }),
     );
   const [diagnostics, deleteOne] = [atFit(diagnose), atFit(deleteOneEstimates)];
-  const residuals = found.residuals.slice();
   const df = n - terms.length;
   return buildFit<GmFit>(
     {
       kind: "gmRegression",
       ...{ terms, df, n, dropped, ...found },
-      fitted: fittedValues(model.y, residuals),
+      fitted: fittedValues(model.y, found.residuals),
       warnings: [...(leverage.warnings ?? []), ...warnings],
       weightTuning: leverage.weightTuning,
       benchmarks: benchmarksFor(n, terms.length, columns.length),
-      weights: leverage.weights.slice(),
+      weights: lazy(() => leverage.weights.slice(), { saved: true }),
       distances: leverage.distances,
       robustnessWeights: lazy(() => diagnostics().robustnessWeights),
       leverages: lazy(() => diagnostics().leverages),
@@ -168,7 +167,7 @@ export function gmRegression(...call: ModelCall<GmOptions>): GmFit {
           problem,
           rows: n,
           design: () => wholeDesign(problem),
-          errors: () => ({ fitted: fittedValues(problem.y, residuals), residuals }),
+          errors: () => errorsAt(problem, found.coefficients),
           deleteOne,
         })),
       ],

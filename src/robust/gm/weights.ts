@@ -62,6 +62,12 @@ const rules = (): Readonly<Record<GmWeights, Rule>> => ({
   none: ({ n }) => ({ weights: unitWeights(n) }),
 });
 
+function unusableWeight(row: number, weight: number): MidrankError {
+  const cause = "A row that alone determines a coefficient does this.";
+  const message = `Row ${row} has leverage weight ${weight}, but each must be positive and finite. ${cause} Remove the row, or choose other "weights".`;
+  return new MidrankError("degenerate", message);
+}
+
 /** The leverage weights by name, or the user's own, brought to mean 1. */
 export function leverageWeights(
   model: Model,
@@ -69,13 +75,12 @@ export function leverageWeights(
   settings: WeightSettings,
 ): LeverageWeights {
   const made = typeof choice === "string" ? rules()[choice](model, settings) : { weights: choice };
+  const { weights } = made;
   let total = 0;
-  for (let i = 0; i < model.n; i++) {
-    const weight = made.weights[i];
-    total += weight;
-    if (weight > 0 && weight < Infinity) continue;
-    const message = `Row ${model.kept[i]} has leverage weight ${weight}, but each must be positive and finite. A row that alone determines a coefficient does this. Remove the row, or choose other "weights".`;
-    throw new MidrankError("degenerate", message);
+  for (let i = 0; i < weights.length; i++) {
+    if (!(weights[i] > 0 && weights[i] < Infinity)) throw unusableWeight(model.kept[i], weights[i]);
+    total += weights[i];
   }
-  return { ...made, weights: made.weights.map((weight) => weight * (model.n / total)) };
+  const factor = weights.length / total;
+  return factor === 1 ? made : { ...made, weights: weights.map((weight) => weight * factor) };
 }

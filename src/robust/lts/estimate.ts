@@ -64,6 +64,9 @@ function reweighted(problem: LtsProblem, raw: TrimmedFit, rows: readonly number[
 export function estimateLts(problem: LtsProblem, transform: number[][], guess?: readonly number[]): LtsEstimate {
   const n = problem.y.length;
   const found = leastTrimmedSquares(problem, { ...problem, guess });
+  if (found.objective === Infinity) {
+    throw new MidrankError("degenerate", "The squared residuals of lts overflow. Rescale the response.");
+  }
   const rounding = roundingOf(takeRows(problem.y, found.subset));
   const objective = found.objective > problem.size * rounding * rounding ? found.objective : 0;
   const v = trimmedVariance(problem.size / n);

@@ -6,8 +6,8 @@ import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
 import type { RegressionFit } from "../../results/types";
 import { regressionOf } from "../../subsets/units";
-import { checkDesign, fittedValues, wholeDesign } from "../regression-model";
-import { type SubsetOptions, subsetOptions, subsetSize } from "../subset-options";
+import { checkDesign, errorsAt, fittedValues, wholeDesign } from "../regression-model";
+import { type SubsetOptions, subsetOptions, subsetSize, userRows } from "../subset-options";
 import { estimateLts, ltsEstimator } from "./estimate";
 
 /** Options of `lts`. */
@@ -63,7 +63,6 @@ export function lts(...call: ModelCall<LtsOptions>): LtsFit {
   const problem = { ...regressionOf(model), names, size, starts, seed, reweight };
 
   const { coefficients, covariance, residuals, scale, df, raw, outliers } = estimateLts(problem, transform);
-  const userRows = (rows: ArrayLike<number>): number[] => Array.from(rows, (i) => kept[i]);
   const exact = `${n - outliers.length} of the ${n} rows are fitted exactly, so the scale and the standard errors are 0.`;
   return buildFit<LtsFit>(
     {
@@ -71,12 +70,12 @@ export function lts(...call: ModelCall<LtsOptions>): LtsFit {
       terms: coefficientNames(model),
       ...{ coefficients, covariance, df, n, dropped, scale, residuals },
       fitted: fittedValues(model.y, residuals),
-      outliers: userRows(outliers),
+      outliers: userRows(kept, outliers),
       raw: Object.freeze({
         coefficients: raw.coefficients,
         objective: raw.objective,
         scale: raw.scale,
-        subset: userRows(raw.subset),
+        subset: userRows(kept, raw.subset),
       }),
       warnings: raw.objective === 0 ? [exact] : [],
     },
@@ -96,7 +95,7 @@ export function lts(...call: ModelCall<LtsOptions>): LtsFit {
           problem,
           rows: n,
           design: () => wholeDesign(problem),
-          errors: () => ({ fitted: fittedValues(problem.y, residuals), residuals }),
+          errors: () => errorsAt(problem, coefficients),
           hasMedian: true,
         })),
       ],

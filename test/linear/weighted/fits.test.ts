@@ -251,6 +251,15 @@ test.each(["y ~ a", "y ~ 0 + a"])(
   },
 );
 
+test("the mean of two middle slopes is Theil's estimate, and no cause for a warning", () => {
+  const { coefficients, warnings } = rankRegression(
+    { x: times(8, (i) => i), y: [0, 3, 1, 7, 4, 12, 6, 20] },
+    { weights: "theil" },
+  );
+  expectClose(coefficients[1], (2.25 + 2.3333333333333335) / 2);
+  expect(warnings).toEqual([]);
+});
+
 test("a weighted fit prints, predicts and is restored", () => {
   const result = given("hbr");
   expect(result.summary()).toMatch(/Weighted Wilcoxon.*Weights: hbr, +variance: schweppe.*Overall Wald test: F/s);

@@ -5,10 +5,6 @@ import { addColumns, addProduct, gramMatrix, multiplyTransposed } from "./produc
 import { dotProduct, largestMagnitude, shiftAndScale, sumValues } from "./vectors";
 
 const STRETCH = 512;
-/** A column is aliased when less than this share of it is new. */
-const ALIASING = 1e-9;
-/** A column that is not centred may be mostly offset. */
-const UNCENTRED_ALIASING = 1e-12;
 /** The Gram matrix loses as many digits as its condition number has. */
 const GRAM_CONDITION = 1e3;
 
@@ -114,7 +110,7 @@ function throughProjections(
 
 /**
  * Overwrites the first columns of x with an orthonormal basis Q of its (centred) columns, and
- * returns their number, the rank. O(n p^2).
+ * returns their number, the rank. A column of which less than the share `aliasing` is new is left out. O(n p^2).
  * x: f64[n p]. means: f64[p]. kept: i32[p], the columns that are not aliased with earlier ones.
  * r: f64[p p], with X = Q r. inverse: f64[p p], with Q = X[kept] inverse. work: f64[3 p].
  */
@@ -123,6 +119,7 @@ export function orthonormalizeColumns(
   n: i32,
   p: i32,
   center: bool,
+  aliasing: f64,
   means: F64s,
   r: F64s,
   inverse: F64s,
@@ -137,7 +134,7 @@ export function orthonormalizeColumns(
   }
   const rank = throughGram(x, n, p, r, inverse, noise, work)
     ? p
-    : throughProjections(x, n, p, r, inverse, kept, noise, work, center ? ALIASING : UNCENTRED_ALIASING);
+    : throughProjections(x, n, p, r, inverse, kept, noise, work, aliasing);
   for (let j = 0; j < p; j++) shiftAndScale(column(r, p, j), column(r, p, j), p, 0, 1 / getF64(scales, j));
   for (let j = 0; j < rank; j++) {
     for (let k = 0; k <= j; k++)

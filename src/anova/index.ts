@@ -1,1 +1,18 @@
-export {};
+export { rankAncova } from "./ancova";
+export { rankAnova } from "./anova";
+export {
+  type ContrastAdjustment,
+  type ContrastRow,
+  type PairwiseComparisons,
+  type PairwiseComparisonsOptions,
+  pairwiseComparisons,
+} from "./comparisons";
+export type {
+  AnovaCell,
+  AnovaRow,
+  LeastSquaresRow,
+  RankAncova,
+  RankAncovaOptions,
+  RankAnova,
+  RankAnovaOptions,
+} from "./types";

@@ -1,5 +1,7 @@
 // Every function that takes a formula, under its own name. Nothing else in the command line knows the methods.
 
+import { rankAncova, rankAncovaOptions } from "../anova/ancova";
+import { rankAnova, rankAnovaOptions } from "../anova/anova";
 import { dunnOptions, dunnTest, pairwiseRankSumOptions, pairwiseRankSumTest } from "../classical/comparisons/pairwise";
 import { flignerKilleenOptions, flignerKilleenTest } from "../classical/dispersion/fligner-killeen";
 import { friedmanTest } from "../classical/groups/friedman";
@@ -180,6 +182,18 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     options: groupTestOptions,
     about: "Rank test of treatments within blocks",
     example: ["y ~ visit | id"],
+  },
+  rankAnova: {
+    run: rankAnova,
+    options: rankAnovaOptions,
+    about: "Rank-based analysis of variance",
+    example: ["y ~ group * arm", "--type", "2"],
+  },
+  rankAncova: {
+    run: rankAncova,
+    options: rankAncovaOptions,
+    about: "Rank-based analysis of covariance",
+    example: ["y ~ group + x", "--slopes", "separate"],
   },
   dunnTest: {
     run: dunnTest,

@@ -3,6 +3,9 @@ import type { Arena } from "../wasm/arena";
 import type { F64s } from "../wasm/blocks";
 import { coreKernels } from "../wasm/generated/core";
 
+/** A column is aliased when less than this share of it is new. The product of a factor and a column near 1e9 must pass. */
+const ALIASING = 1e-11;
+
 /** The small parts of X - 1 means' = Q R. Plain numbers, which outlive the arena. */
 export interface Triangle {
   /** The columns of X that earlier ones do not explain; Q has one column for each. */
@@ -23,10 +26,26 @@ export interface Basis extends Triangle {
 }
 
 /** Factors the column-major `x` of `n` rows, overwriting it with Q. Units and offsets of the columns do not matter. */
-export function orthonormalize(arena: Arena, x: F64s, n: number, { center }: { center: boolean }): Basis {
+export function orthonormalize(
+  arena: Arena,
+  x: F64s,
+  n: number,
+  { center, aliasing = ALIASING }: { center: boolean; aliasing?: number },
+): Basis {
   const p = n > 0 ? x.length / n : 0;
   const [means, r, inverse, columns] = [arena.f64(p), arena.f64(p * p), arena.f64(p * p), arena.i32(p)];
-  const rank = coreKernels().orthonormalizeColumns(x, n, p, center, means, r, inverse, columns, arena.f64(3 * p));
+  const rank = coreKernels().orthonormalizeColumns(
+    x,
+    n,
+    p,
+    center,
+    aliasing,
+    means,
+    r,
+    inverse,
+    columns,
+    arena.f64(3 * p),
+  );
   const kept = columns.part(0, rank).toArray();
   const all = means.toArray().map((_, j) => j);
   return {

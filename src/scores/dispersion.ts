@@ -50,7 +50,7 @@ function oracleFor(arena: Arena, scores: DispersionProblem["scores"], sizes: F64
 /** Minimises Jaeckel's dispersion exactly. Equal rows, which factors and rounded responses make by the thousand, count as one. */
 export function minimizeDispersion(problem: DispersionProblem): RankSolution {
   return withArena((arena) => {
-    const { q, y, scores, sizes, start, bound, ordering } = problem;
+    const { q, y, scores, sizes, start, bound, anyMinimizer, ordering } = problem;
     const n = y.length;
     const distinct = distinctRows(arena, problem);
     if (!distinct) return minimize({ ...problem, oracle: oracleFor(arena, scores, sizes, n) });
@@ -62,6 +62,7 @@ export function minimizeDispersion(problem: DispersionProblem): RankSolution {
       oracle,
       start,
       bound,
+      anyMinimizer,
     });
   });
 }

@@ -56,7 +56,7 @@ export function finish(
   rows: Evaluation,
   responses: Responses,
   near: Approach,
-  bound: number,
+  { bound, anyMinimizer }: { bound: number; anyMinimizer: boolean },
 ): RankSolution {
   const { point } = near;
   const around = new Neighbourhood(arena, rows, responses.spread);
@@ -66,7 +66,7 @@ export function finish(
   const [unique, tilt] = [point.map(() => 0), TILT * scales.level];
   let widths: number[] | undefined;
   if (planes.search() === "minimum")
-    widths = planes.leastSlope > tilt ? unique : centerFlatMinimum(planes, point.length, tilt);
+    widths = anyMinimizer || planes.leastSlope > tilt ? unique : centerFlatMinimum(planes, point.length, tilt);
   const step = widths ? point.map((_, j) => planes.solution(j)) : planes.lowest();
   return {
     coordinates: point.map((value, j) => value + step[j]),

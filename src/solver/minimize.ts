@@ -20,6 +20,8 @@ export interface RankProblem {
   readonly start?: readonly number[];
   /** Keeps every coordinate within this distance of zero. */
   readonly bound?: number;
+  /** Only the least value matters, so a flat minimum need not be walked to its middle. */
+  readonly anyMinimizer?: boolean;
   /** Work space of y's length. It is left with nearly the order of the final residuals. */
   readonly ordering?: Ordering;
 }
@@ -32,7 +34,8 @@ const FAR = 1000;
  * The exact minimiser of a convex, piecewise-linear rank objective: quasi-Newton steps get close in
  * a few sorts, and cutting planes on the rows whose rank is still open finish and prove it.
  */
-export function minimize({ q, y, oracle, start, bound = Infinity, ordering }: RankProblem): RankSolution {
+export function minimize(problem: RankProblem): RankSolution {
+  const { q, y, oracle, start, bound = Infinity, anyMinimizer = false, ordering } = problem;
   return withArena((arena) => {
     const rows = new Evaluation(arena, q, oracle, y.length, ordering);
     const responses = new Responses(arena, rows, y);
@@ -47,7 +50,7 @@ export function minimize({ q, y, oracle, start, bound = Infinity, ordering }: Ra
     for (let round = 0; round < MAX_ROUNDS; round++) {
       responses.pullIn();
       const near = approach(rows, responses, point, bound);
-      const found = withArena((scratch) => finish(scratch, rows, responses, near, bound));
+      const found = withArena((scratch) => finish(scratch, rows, responses, near, { bound, anyMinimizer }));
       const isValid = responses.confirmOrWiden(found);
       solution = {
         ...found,

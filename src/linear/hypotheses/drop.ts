@@ -36,6 +36,7 @@ export function dispersionDrop({ q, y, scores, coordinates, residuals }: FullFit
       y,
       scores,
       start: matrixVector(basis, coordinates),
+      anyMinimizer: true,
     }),
   );
   requireReducedMinimum(reduced);

@@ -5,7 +5,7 @@ import { describeValue, listNames } from "../../data/messages";
 import { isRecord } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { coefficientNames } from "../../formula/model";
-import { identity, matrixVector, type Rows, transpose } from "../../numeric/matrix";
+import { identity, makeMatrix, makeVector, matrixVector, type Rows, transpose } from "../../numeric/matrix";
 import { orthonormalize } from "../../numeric/orthonormal";
 import { nullSpace } from "../../numeric/spectral";
 import { cross, multiplyTall } from "../../numeric/tall";
@@ -16,7 +16,7 @@ import { scoreKey } from "../../scores/scores";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { RANK_ESTIMATE, type RankEstimate } from "../rank-regression/estimate";
-import { type WorkingMaps, workingDesign } from "../working/design";
+import { workingDesign } from "../working/design";
 import type { LinearProblem } from "../working/problem";
 
 export interface Subspace {
@@ -43,28 +43,35 @@ export function rankEstimateOf(caller: string, fit: unknown): RankEstimate {
   );
 }
 
-/** An orthonormal basis of the slopes that the given coefficient vectors span. Ranks ignore the level, so it comes free. */
-export function spannedSlopes({ embedding, slopes }: WorkingMaps, n: number, vectors: Rows): number[][] {
-  const images = vectors.map((vector) =>
-    matrixVector(embedding, vector).map((value, i) => (i === 0 ? value * Math.sqrt(n) : value)),
-  );
+/**
+ * An orthonormal basis of the slopes that some columns span. Each is given by its coordinates along
+ * the unit constant and then Q. Ranks ignore the level, so the constant comes free.
+ */
+export function spannedSlopes(columns: Rows, slopes: number, aliasing?: number): number[][] {
+  const size = slopes + 1;
   return withArena((arena) => {
-    const { q, rank } = orthonormalize(arena, arena.matrixFrom([identity(slopes + 1)[0], ...images]), slopes + 1, {
+    const constant = makeVector(size, (i) => Number(i === 0));
+    const { q, rank } = orthonormalize(arena, arena.matrixFrom([constant, ...columns]), size, {
       center: false,
+      aliasing,
     });
-    return Array.from({ length: rank - 1 }, (_, j) =>
-      q
-        .column(j + 1, slopes + 1)
-        .part(1)
-        .toArray(),
-    );
+    return makeMatrix(rank - 1, slopes, (j, i) => q.get((j + 1) * size + i + 1));
   });
+}
+
+/** The same for combinations of a fit's own columns, given as vectors of coefficients. */
+export function slopesSpannedBy({ problem, embedding, slopes }: RankEstimate, vectors: Rows): number[][] {
+  const root = Math.sqrt(problem.n);
+  return spannedSlopes(
+    vectors.map((vector) => matrixVector(embedding, vector).map((value, i) => (i === 0 ? value * root : value))),
+    slopes,
+  );
 }
 
 function constrained(caller: string, fit: Fit, full: RankEstimate, hypothesis: unknown): Subspace {
   const { matrix, positions, description } = readHypothesis(caller, fit, hypothesis);
   const free = positions ? identity(fit.terms.length).filter((_, j) => !positions.includes(j)) : nullSpace(matrix);
-  const basis = spannedSlopes(full, full.problem.n, free);
+  const basis = slopesSpannedBy(full, free);
   if (basis.length === full.slopes - matrix.length) return { basis, description };
   throw new MidrankError(
     "invalid-argument",

@@ -9,7 +9,7 @@ import type { FitFields, FitSetup } from "../../results/fit";
 import { once, provide } from "../../results/internals";
 import { lazy } from "../../results/result";
 import { describeTest } from "../../results/test";
-import { scoreFunction, scoreRecipe } from "../../scores/scores";
+import { type ScoreRecipe, scoreFunction, scoreRecipe } from "../../scores/scores";
 import { withArena } from "../../wasm/arena";
 import { overallTest } from "../hypotheses/drop";
 import { type WeightedColumns, whiten } from "../working/design";
@@ -22,7 +22,9 @@ import { rankRegressionEstimator } from "./estimator";
 import type { rankFitOptions } from "./options";
 import type { RankRegressionFit } from "./types";
 
-export type RankFitSettings = Settings<typeof rankFitOptions>;
+export type RankFitSettings = Omit<Settings<typeof rankFitOptions>, "scores"> & {
+  readonly scores: ScoreRecipe | "adaptive";
+};
 export type Whitening = Pick<WeightedColumns, "rootWeights" | "decorrelator">;
 
 /** Adaptive scores start as Wilcoxon's. */

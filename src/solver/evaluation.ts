@@ -12,6 +12,8 @@ export class Evaluation {
   readonly weights: F64s;
   readonly ordering: Ordering;
   readonly core = coreKernels();
+  /** The squared length of a column of q, as far as the objective sees it. */
+  readonly columnSize: number;
 
   constructor(
     arena: Arena,
@@ -19,12 +21,14 @@ export class Evaluation {
     readonly oracle: Oracle,
     n: number,
     ordering = new Ordering(arena, n),
+    columnSize?: number,
   ) {
     this.n = n;
     this.p = q.length / n;
     this.residuals = arena.f64(n);
     this.weights = arena.f64(n);
     this.ordering = ordering;
+    this.columnSize = columnSize ?? this.core.dotProduct(q, q, this.p > 0 ? n : 0);
   }
 
   /** Orders and weighs `base - Q step`. `nearby` says that the order in `ordering` is nearly right. */

@@ -44,9 +44,9 @@ function scalesAt(
   { radius, softness }: Approach,
   around: Neighbourhood,
 ): Scales {
-  const { core, n, p, q, weights } = rows;
+  const { core, n, p, weights } = rows;
   const slope = Math.max(radius / softness, core.largestMagnitude(around.gradient, p));
-  const rounding = 4 * Number.EPSILON * Math.sqrt(core.dotProduct(weights, weights, n) * core.dotProduct(q, q, n));
+  const rounding = 4 * Number.EPSILON * Math.sqrt(core.dotProduct(weights, weights, n) * rows.columnSize);
   return { radius, slope, level: Math.max(rounding, 1e-11 * slope), horizon: responses.horizon() };
 }
 

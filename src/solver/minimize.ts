@@ -24,6 +24,8 @@ export interface RankProblem {
   readonly anyMinimizer?: boolean;
   /** Work space of y's length. It is left with nearly the order of the final residuals. */
   readonly ordering?: Ordering;
+  /** The squared length of a column, if far rows that the objective all but ignores would overstate it. */
+  readonly columnSize?: number;
 }
 
 const MAX_ROUNDS = 12;
@@ -35,9 +37,9 @@ const FAR = 1000;
  * a few sorts, and cutting planes on the rows whose rank is still open finish and prove it.
  */
 export function minimize(problem: RankProblem): RankSolution {
-  const { q, y, oracle, start, bound = Infinity, anyMinimizer = false, ordering } = problem;
+  const { q, y, oracle, start, bound = Infinity, anyMinimizer = false, ordering, columnSize } = problem;
   return withArena((arena) => {
-    const rows = new Evaluation(arena, q, oracle, y.length, ordering);
+    const rows = new Evaluation(arena, q, oracle, y.length, ordering, columnSize);
     const responses = new Responses(arena, rows, y);
     const zeros = new Array<number>(rows.p).fill(0);
     let solution: RankSolution = { coordinates: zeros, converged: true, widths: zeros, iterations: 0 };

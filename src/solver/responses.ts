@@ -66,8 +66,8 @@ export class Responses {
 
   /** No bounded minimum lies further than this from any fit. */
   horizon(): number {
-    const { core, n, q } = this.rows;
-    return REACH * Math.sqrt(core.dotProduct(this.values, this.values, n) / (core.dotProduct(q, q, n) || 1));
+    const { core, n, columnSize } = this.rows;
+    return REACH * Math.sqrt(core.dotProduct(this.values, this.values, n) / (columnSize || 1));
   }
 
   /** The narrowed gaps stand for the true ones if no two fitted values differ by as much. If some do, they are widened. */

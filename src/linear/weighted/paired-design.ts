@@ -117,6 +117,7 @@ export class PairedDesign {
         oracle: this.sums.oracle(arena),
         start: matrixVector(axes, pull).map((value) => value / this.meanTotal),
         ordering,
+        columnSize: 1,
       });
     });
     const reach = (row: number[]): number =>

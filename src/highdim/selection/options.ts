@@ -23,10 +23,16 @@ import {
   type Settings,
 } from "../../data/options";
 import { numbersOf } from "../../data/parts";
-import type { ColumnOption } from "../../data/shapes";
+import type { ColumnOption, Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import type { Design } from "../../formula/model";
-import { cutoffWeights, type DistanceMethod, leverageColumns, robustDistances } from "../../subsets/distances";
+import {
+  cutoffWeights,
+  type DistanceMethod,
+  distancesOption,
+  leverageColumns,
+  robustDistances,
+} from "../../subsets/distances";
 import type { SelectionVariance } from "./covariance";
 import type { LossName } from "./loss";
 
@@ -36,7 +42,7 @@ export type PenaltyFactors = ArrayLike<number> | Readonly<Record<string, number>
 /** The options that `rankLasso` and `rankDoubleGlm` share. */
 export interface SelectionOptions extends DataOptions, IterationOptions, SeedOptions, ProgressOptions {
   /** The robust distances behind `"cutoff"` weights: `"mcd"` (the default), `"mve"`, or one for each row. */
-  readonly distances?: DistanceMethod | ColumnOption;
+  readonly distances?: DistanceMethod | Sample;
   /** The chi-square probability beyond which `"cutoff"` weights fall. Default 0.95. */
   readonly weightTuning?: number;
   /** Multipliers of the penalty on the slopes of the mean. Default 1. */
@@ -55,7 +61,7 @@ export const lossSpec = (): OptionSpec<LossName | undefined> => choice(["rank", 
 export const weightsSpec = (): OptionSpec<ColumnOption | undefined> => either(choice(["none", "cutoff"]), column());
 
 export const selectionOptions = () => ({
-  distances: either(choice(["mcd", "mve"]), column()).default("mcd"),
+  distances: distancesOption(),
   weightTuning: probability().default(0.95),
   penaltyFactors: factorsSpec(),
   bicFactor: positive(),
@@ -73,7 +79,7 @@ export const weightParts = ({
   distances,
 }: WeightSettings): Record<"weights" | "distances", Part<Float64Array> | undefined> => ({
   weights: numbersOf(weights === "none" || weights === "cutoff" ? undefined : weights, { above: 0 }),
-  distances: numbersOf(distances === "mcd" || distances === "mve" ? undefined : distances, { min: 0 }),
+  distances: numbersOf(typeof distances === "string" ? undefined : distances, { min: 0 }),
 });
 
 function distinctColumns(columns: readonly ArrayLike<number>[]): ArrayLike<number>[] {

@@ -189,7 +189,7 @@ export function transnormalRegression(
       coefficients: conditional.coefficients,
       conditionalCovariance: conditional.covariance,
       correlationFit,
-      fitted: lazy(() => quantilesOf(model.columns, n)(0)),
+      fitted: lazy(() => quantilesOf(model.columns, n)(0), { saved: true }),
       n,
       dropped,
       converged: tuned.converged,

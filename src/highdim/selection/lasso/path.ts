@@ -56,9 +56,10 @@ export function defaultPath(
   const path = [pointOf(top, { ...empty, penalties: penalty.at(top) })];
   step();
   for (const lambda of rest) {
-    const [point] = followPath(solver, penalty, [lambda], step);
+    const point = pointOf(lambda, solver.solve(penalty.at(lambda)));
     if (point.size > shape.maxTerms) break;
     path.push(point);
+    step();
   }
   return path;
 }

@@ -41,6 +41,7 @@ const SLOTS = [
   "selection",
   "transnormal",
   "resampling",
+  "censoring",
 ];
 const SLOT_BYTES = 32 * 1024;
 

@@ -30,6 +30,8 @@ import { rankAftOptions } from "../survival/aft/options";
 import { rankAft } from "../survival/aft/rank-aft";
 import { coxOptions, coxRegression } from "../survival/cox/cox-regression";
 import { kaplanMeier, kaplanMeierOptions } from "../survival/curves/kaplan-meier";
+import { dependentCensoringAft } from "../survival/dependent-censoring/dependent-censoring-aft";
+import { dependentCensoringOptions } from "../survival/dependent-censoring/prepare";
 import { logRankOptions, logRankTest } from "../survival/log-rank/log-rank-test";
 import { tauTestOptions } from "../survival/tau/options";
 import { tauTest } from "../survival/tau/tau-test";
@@ -116,6 +118,12 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: ["Surv(time, status) ~ x + arm", "--weights", "log-rank"],
   },
 
+  dependentCensoringAft: {
+    run: dependentCensoringAft,
+    options: dependentCensoringOptions,
+    about: "Lognormal model with dependent censoring and confounding",
+    example: ["Surv(time, status) ~ x + intake", "--endogenous", "intake", "--instruments", "assigned"],
+  },
   varma: {
     run: varma,
     options: varmaOptions,

@@ -22,6 +22,15 @@ export type {
   KaplanMeierOptions,
   RestrictedMean,
 } from "./curves/types";
+export { dependentCensoringAft } from "./dependent-censoring/dependent-censoring-aft";
+export type {
+  CorrelationProfilePoint,
+  DependentCensoringFit,
+  DependentCensoringOptions,
+  DependentCensoringPredictOptions,
+  FirstStage,
+  FirstStageModel,
+} from "./dependent-censoring/types";
 export type { FlemingHarringtonOptions, LogRankWeights } from "./equations/weighting";
 export { type LogRankOptions, type LogRankRow, type LogRankTest, logRankTest } from "./log-rank/log-rank-test";
 export type { TailModel } from "./tau/tails";

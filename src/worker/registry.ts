@@ -16,6 +16,7 @@ import { gmEstimator } from "../robust/gm/estimator";
 import { ltsEstimator } from "../robust/lts/estimate";
 import { aftEstimator } from "../survival/aft/estimator";
 import { coxEstimator } from "../survival/cox/estimator";
+import { dependentCensoringEstimator } from "../survival/dependent-censoring/estimate";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [
@@ -25,6 +26,7 @@ export const registry: readonly (Estimator | Task)[] = [
   bootstrapDropTask,
   deletedSamplesTask,
   deletionTask,
+  dependentCensoringEstimator,
   errorsTask,
   geeEstimator,
   gmEstimator,

@@ -13,6 +13,7 @@ const data = times(30, (i) => {
 
 const FITS = [
   midrank.coxRegression("Surv(y, event) ~ log(x) + arm", data),
+  midrank.dependentCensoringAft("Surv(y, event) ~ x + arm", data, { correlation: 0.5 }),
   midrank.gee("count ~ log(x) + arm", data, { cluster: "id", family: "poisson", correlation: "exchangeable" }),
   midrank.glm("count ~ arm + offset(log(x))", data, { family: "poisson" }),
   midrank.gmRegression("y ~ x + arm", data),
@@ -22,6 +23,8 @@ const FITS = [
   midrank.rankDoubleGlm("y ~ x + arm", data, { lambda: 0, dispersionLambda: 0 }),
   midrank.rankLasso("y ~ x + arm + id", data, { lambda: 0.2 }),
   midrank.rankRegression("y ~ log(x) + arm", data),
+  midrank.rankVarma("cbind(x, y) ~ 1", data),
+  midrank.varma("cbind(x, y) ~ 1", data),
 ];
 
 for (const saved of FITS) {

@@ -1,0 +1,2 @@
+export { writeControls } from "./controls";
+export { sumCensoredLikelihood } from "./likelihood";

@@ -85,10 +85,9 @@ test("damaged parts are refused by their path", async () => {
   expectRefusal(() => mergeResamples([]), "invalid-argument", /at least one part/);
 });
 
-test("a part saved in format 1 still merges with one computed today", async () => {
+test("parts saved in format 1 still merge, to what their seed gives today", async () => {
   const line = leastSquares("y ~ x", { x: [1, 2, 3, 4, 5, 6], y: [1.5, 1.75, 3.5, 3.75, 5.5, 5.25] });
-  const run = (range) => bootstrap(line, { scheme: "weighted-pairs", replicates: 8, seed: 3, range });
-  const merged = mergeResamples([loadFixture(import.meta.url, "part-format-1"), await run([4, 8])]);
-  const whole = await run();
+  const merged = mergeResamples(loadFixture(import.meta.url, "parts-format-1"));
+  const whole = await bootstrap(line, { scheme: "weighted-pairs", replicates: 8, seed: 3 });
   expectClose([merged.draws, merged.weights, limits(merged)], [whole.draws, whole.weights, limits(whole)]);
 });

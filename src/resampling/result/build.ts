@@ -3,7 +3,7 @@ import { MidrankError } from "../../error";
 import { coefficientTable } from "../../results/estimates";
 import { formatPercent } from "../../results/printing/numbers";
 import type { Details } from "../../results/printing/summary";
-import { buildResult } from "../../results/result";
+import { buildResult, lazy } from "../../results/result";
 import type { CoefficientRow } from "../../results/types";
 import { type Evidence, INTERVALS, intervalKinds } from "../intervals";
 import type { IntervalKind, Resample, ResampleRange, ResampleTableOptions } from "../types";
@@ -96,7 +96,7 @@ export function buildRange(part: Part): ResampleRange {
       ...{ draws, indices: Float64Array.from(part.indices), weights },
       pseudovalues: run.hasPseudovalues ? pseudovalues(part) : undefined,
       warnings: warningsOf(part, weights, evidence),
-      part: savedPart(part),
+      part: lazy(() => savedPart(part), { saved: true }),
       table: (options) => resampleTable(part, evidence, options),
     },
     { title: run.title, formula: run.formula, summary: (result) => details(part, result) },

@@ -76,7 +76,11 @@ describe.each(FITS)("$name $options", (entry) => {
       );
     const { integer } = random(6);
     const [ones, counts] = [times(units, () => 1), times(units, () => integer(3))];
-    const [{ draws }, deleted] = [await bootstrap(fit, { plan: [ones, counts] }), await jackknife(fit)];
+    const [{ draws }, deleted] = [
+      await bootstrap(fit, { plan: [ones, counts, times(units, () => 0)] }),
+      await jackknife(fit),
+    ];
+    expect(draws, "a resample of nothing fails").toHaveLength(2);
     expectFit(draws[0], fit);
     expect(deleted).toMatchObject({ replicates: units, failed: 0, terms: fit.terms });
     if (holds) return;

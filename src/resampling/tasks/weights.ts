@@ -58,7 +58,9 @@ export const weightsTask: Task<WeightsInput> = {
     const refitter = new Refitter(arena, input);
     if (!input.basis) {
       return (index, output) => {
-        refitter.spread(draw(index));
+        const weights = draw(index);
+        if (!(coreKernels().sumValues(weights, weights.length) > 0)) return false;
+        refitter.spread(weights);
         return refitter.finish(output, undefined, 0);
       };
     }

@@ -6,6 +6,8 @@ export interface Kernel {
   readonly name: string;
   /** The kernel as a member of a TypeScript interface, with its comment. */
   readonly declaration: string;
+  /** A member that calls the instance's export, with each block replaced by its address. */
+  readonly wrapper: string;
 }
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -17,6 +19,8 @@ const TYPES: Readonly<Record<string, string>> = {
   u32: "number",
   void: "void",
 };
+
+const BLOCKS = ["Bytes", "F64s", "I32s"];
 
 const resolve = (from: string, specifier: string): string => `${join(dirname(from), specifier)}.ts`;
 
@@ -42,10 +46,14 @@ function declare(name: string, file: string): Kernel {
     if (!translated) throw new Error(`${name} in ${file}: ${type} cannot cross the boundary`);
     return translated;
   };
-  const list = [...parameters.matchAll(/(\w+): (\w+)/g)].map(
-    ([, key, type]) => `${key}: ${translate(type, "boolean")}`,
-  );
-  return { name, declaration: `${doc}${name}(${list.join(", ")}): ${translate(result, "0 | 1")};` };
+  const pairs = [...parameters.matchAll(/(\w+): (\w+)/g)];
+  const list = pairs.map(([, key, type]) => `${key}: ${translate(type, "boolean")}`);
+  const passed = pairs.map(([, , type], i) => (BLOCKS.includes(type) ? `a${i}["address"]` : `a${i}`));
+  return {
+    name,
+    declaration: `${doc}${name}(${list.join(", ")}): ${translate(result, "0 | 1")};`,
+    wrapper: `${name}: (${pairs.map((_, i) => `a${i}`).join(", ")}) => raw.${name}(${passed.join(", ")}),`,
+  };
 }
 
 /** The kernels that an index lists, as `export { a, b } from "./file"`. */
@@ -58,15 +66,19 @@ export function exportedKernels(entry: string): Kernel[] {
 
 export function bindingsSource(name: string, kernels: readonly Kernel[], wasm: Buffer): string {
   const members = kernels.map((kernel) => kernel.declaration).join("\n");
-  const blocks = ["Bytes", "F64s", "I32s"].filter((type) => members.includes(`: ${type}`));
+  const blocks = BLOCKS.filter((type) => members.includes(`: ${type}`));
   return `// Generated from assembly/${name} by npm run build:kernels.
 import type { ${blocks.join(", ")} } from "../blocks";
-import { kernelModule } from "../modules";
+import { kernelModule, type RawKernels } from "../modules";
 
 export interface Kernels {
 ${members}
 }
 
-export const ${name}Kernels = /* @__PURE__ */ kernelModule<Kernels>("${name}", "${wasm.toString("base64")}");
+const bind = (raw: RawKernels<Kernels>): Kernels => ({
+${kernels.map((kernel) => kernel.wrapper).join("\n")}
+});
+
+export const ${name}Kernels = /* @__PURE__ */ kernelModule("${name}", "${wasm.toString("base64")}", bind);
 `;
 }

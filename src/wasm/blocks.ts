@@ -7,11 +7,6 @@ abstract class Block {
     protected readonly address: number,
     readonly length: number,
   ) {}
-
-  /** WebAssembly calls this to turn the block into its pointer. */
-  protected valueOf(): number {
-    return this.address;
-  }
 }
 
 abstract class Numbers<Values extends Float64Array | Int32Array> extends Block {

@@ -6,6 +6,8 @@ export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: (2 * STATIC_BYTES) / PAGE_BYTES });
   /** The instances that are bound to this memory, by module. */
   readonly instances = new Map<WebAssembly.Module, unknown>();
+  /** Their typed wrappers, by name. */
+  readonly kernels = new Map<string, unknown>();
   f64 = new Float64Array(this.memory.buffer);
   i32 = new Int32Array(this.memory.buffer);
   u8 = new Uint8Array(this.memory.buffer);

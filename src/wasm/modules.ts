@@ -43,8 +43,22 @@ function compile(name: string, base64: string): WebAssembly.Module {
   }
 }
 
-/** The kernels of one module, compiled on first use. Ask for them inside `withArena`, and do not keep them past it. */
-export function kernelModule<Kernels>(name: string, base64: string): () => Kernels {
+/** An instance's exports, which take addresses where the kernels take blocks. */
+export type RawKernels<Kernels> = {
+  readonly [Name in keyof Kernels]: (
+    ...parameters: (number | boolean)[]
+  ) => Kernels[Name] extends (...parameters: never[]) => infer Result ? Result : never;
+};
+
+/**
+ * The kernels of one module, compiled on first use. Ask for them inside `withArena`, and do not keep them past it.
+ * `bind` passes plain numbers, since an engine takes several times longer over a call that has objects to convert.
+ */
+export function kernelModule<Kernels>(
+  name: string,
+  base64: string,
+  bind: (raw: RawKernels<Kernels>) => Kernels,
+): () => Kernels {
   let own: WebAssembly.Module | undefined;
   const instantiate = (heap: Heap): Kernels => {
     if (!supplied) own ??= compile(name, base64);
@@ -52,7 +66,9 @@ export function kernelModule<Kernels>(name: string, base64: string): () => Kerne
     if (!heap.instances.has(module)) {
       heap.instances.set(module, instantiateSync(module, { env: { memory: heap.memory } }).instance.exports);
     }
-    return heap.instances.get(module) as Kernels;
+    const kernels = bind(heap.instances.get(module) as RawKernels<Kernels>);
+    heap.kernels.set(name, kernels);
+    return kernels;
   };
-  return () => instantiate(currentHeap());
+  return () => (currentHeap().kernels.get(name) as Kernels | undefined) ?? instantiate(currentHeap());
 }

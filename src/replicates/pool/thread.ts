@@ -11,7 +11,8 @@ type Listener = (answer: Answer) => void;
 
 function webThread(source: string, listen: Listener): Thread {
   const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  const worker = new Worker(url, { type: "module" });
+  // Deno has only module workers, which a page opened from a file cannot start.
+  const worker = new Worker(url, { type: "Deno" in globalThis ? "module" : "classic" });
   worker.onmessage = (event: MessageEvent<Answer>) => listen(event.data);
   worker.onmessageerror = () => listen(null);
   worker.onerror = (event) => {

@@ -31,10 +31,8 @@ function handleOf(caller: string, fit: Fit): Resampling {
   requireEstimates(caller, fit);
   const handle = internalOf(fit, RESAMPLING);
   if (handle) return handle;
-  const reason = /varma/i.test(fit.kind)
-    ? "the rows of a time series are not independent. Simulate from it with simulateVarma, and fit each series"
-    : "it does not carry its data. Pass the model as it was first fitted, not one restored from JSON or derived from another";
-  throw new MidrankError("invalid-argument", `${caller} cannot resample this result of ${fit.kind}: ${reason}.`);
+  const message = `${caller} cannot resample this result of ${fit.kind}: it does not carry its data. Pass the model as it was first fitted, not one restored from JSON or derived from another.`;
+  throw new MidrankError("invalid-argument", message);
 }
 
 /** The group of each row that the fit used. */

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import * as midrank from "../../src/index";
 import { registry } from "../../src/worker/registry";
 import { trial } from "../cli/trial";
-import { expectClose } from "../support/expect";
+import { expectClose, expectRejection } from "../support/expect";
 import { random, times } from "../support/random";
 import { inProcessWorkers } from "../support/workers";
 
@@ -25,6 +25,11 @@ const FITS = [
   { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, holds: "distances" },
   { name: "lts", formula: "y ~ x", holds: "the random starts", distribution: "urn" },
   { name: "coxRegression", formula: "Surv(time, status) ~ x + z" },
+  {
+    name: "dependentCensoringAft",
+    formula: "Surv(time, status) ~ intake",
+    options: { endogenous: "intake", instruments: "assigned" },
+  },
   { name: "rankAft", formula: "Surv(time, status) ~ x + z" },
   { name: "rankLasso", formula: "y ~ x + z", options: { lambda: 0.05 }, holds: "the standardisation" },
   {
@@ -92,4 +97,10 @@ describe.each(FITS)("$name $options", (entry) => {
 test("workers know each name once", () => {
   const names = registry.map(({ name }) => name);
   expect(names).toEqual([...new Set(names)]);
+});
+
+test("a VARMA fit points to simulation", async () => {
+  const fit = midrank.varma({ y: rows.map(({ x, z }) => [x, z]) }, { order: [1, 0] });
+  for (const resample of [bootstrap, jackknife])
+    await expectRejection(resample(fit), "invalid-argument", /simulateVarma/);
 });

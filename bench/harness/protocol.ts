@@ -11,6 +11,12 @@ export const SCHEDULE = {
   batches: 3,
 } as const;
 
+/**
+ * V8 optimises a function only after thousands of calls, and its compiler's threads count as CPU time. So in Node a
+ * call shorter than `quick` seconds is warmed up for this many calls, or this many seconds if that comes first.
+ */
+export const COMPILATION = { quick: 0.02, calls: 20_000, seconds: 5 } as const;
+
 export interface Measurement {
   /** For one call. */
   readonly seconds: number;

@@ -1,7 +1,7 @@
 // Times one call of ours, in a process of its own. Arguments: suite, benchmark, size and, if it is a peer's, the peer.
 import { readFileSync, writeFileSync } from "node:fs";
 import { dataOf, loadSuite } from "./benchmark";
-import { MARKER, type Measurement, SCHEDULE } from "./protocol";
+import { COMPILATION, MARKER, type Measurement, SCHEDULE } from "./protocol";
 
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -31,9 +31,12 @@ async function timeBatch(call: () => unknown, calls: number, now: () => number):
 
 async function steadySeconds(call: () => unknown, first: number, now: () => number): Promise<number> {
   let calls = 1;
-  for (let spent = first; spent < SCHEDULE.warmUp; ) {
+  for (let spent = first, made = 1, isWarm = first > SCHEDULE.warmUp; !isWarm; ) {
     const seconds = await timeBatch(call, calls, now);
     spent += seconds;
+    made += calls;
+    const isCompiling = seconds / calls < COMPILATION.quick && made < COMPILATION.calls && spent < COMPILATION.seconds;
+    isWarm = spent > SCHEDULE.warmUp && !isCompiling;
     if (seconds < SCHEDULE.batch / 2) calls *= 2;
   }
   const times: number[] = [];

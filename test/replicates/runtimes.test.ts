@@ -30,7 +30,7 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-// That each program returns also shows that no worker outlives its run.
+// That each program returns also shows that no idle worker keeps a process alive. In Node, the second run reuses one.
 test("Node's threads, and ranges, give the bits of the calling thread", () => {
   expect(reference.byWorkers).toEqual([reference.alone, reference.alone]);
   expect(reference.merged).toBe(reference.alone);

@@ -22,7 +22,7 @@ export interface Pace {
 }
 
 /**
- * The workers of one run, which end with it. A worker that fails in any way hands its replicates
+ * The workers of one run. A worker that fails in any way hands its replicates
  * back, so the run always finishes, on the calling thread if need be.
  */
 export class Pool {
@@ -68,7 +68,11 @@ export class Pool {
   }
 
   close(): void {
-    for (const member of this.members) this.dismiss(member);
+    for (const { thread, appetite, holding } of this.members) {
+      if (appetite > 0 && !holding) thread.release();
+      else thread.stop();
+    }
+    this.members.clear();
   }
 
   private dismiss(member: Member): void {

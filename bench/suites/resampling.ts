@@ -111,7 +111,7 @@ export default [
   }),
   benchmark({
     name: "pairs bootstrap of rankRegression on two workers",
-    sizes: [{ n: 1e4, p: 5, replicates: 2000 }],
+    sizes: [{ n: 1e4, p: 5, replicates: 5000 }],
     data: regressionData,
     clock: "wall",
     ours: (data, { replicates }) => {

@@ -197,7 +197,7 @@ export function gather<Given extends Parts>(
   const finish = allOf(parts)(reader, "");
   const rows = reader.close();
   if (rows.n === 0 && !mayBeEmpty) throw reader.noCompleteRows();
-  return { ...rows, values: finish() };
+  return { values: finish(), ...rows };
 }
 
 /** Reads further parts on the rows of an earlier reading, such as the strata for resampling a fit. */

@@ -1,6 +1,6 @@
 // The first step of every model: a formula and data, or ready arrays, become numbers.
 import { type Frame, namedFrame, toFrame } from "../data/frame";
-import { allOf, gather, type Part, type Parts, type ReadingRules } from "../data/gather";
+import { allOf, gather, type Part, type Parts, type ReadingRules, type Rows } from "../data/gather";
 import { describeValue, listNames, quote } from "../data/messages";
 import { numericFrame } from "../data/numeric-rows";
 import { type AnySchema, readOptions, type Settings } from "../data/options";
@@ -92,7 +92,12 @@ export function prepare<Kind extends ResponseKind = "numeric", Extras extends Pa
   if (needs.predictors === "none" && values.design.columns.length > 0) {
     throw new MidrankError("invalid-formula", 'This model takes no predictors: the right side must be "1" or "0".');
   }
-  return { ...rows, ...values.design, ...(values.response as Responses[Kind]), formula, frame, extras: values.extras };
+  return Object.assign(
+    { formula, frame, extras: values.extras },
+    rows as Rows,
+    values.design,
+    values.response as Responses[Kind],
+  );
 }
 
 function formulaSides<Kind extends ResponseKind>(

@@ -60,8 +60,8 @@ export function responsePart<Kind extends ResponseKind>(side: Expression, kind: 
     const open = (node: Expression, given?: string): Item => {
       const inner = withoutFactor(node);
       return {
-        ...openExpression(inner, reader),
         name: given ?? nameOf(node),
+        ...openExpression(inner, reader),
         isFactor: inner !== node,
         order: levelOrder(inner, reader),
       };

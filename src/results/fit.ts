@@ -38,7 +38,7 @@ function drawBlueprint<Built>(fields: EstimatesFields<Estimates>, setup: FitSetu
   const groups = (model?.terms ?? [])
     .map(({ label, columns }) => ({ term: label, positions: columns.map((j) => positions[j]).filter((j) => j >= 0) }))
     .filter((group) => group.positions.length > 0);
-  const predictor = model && setup.predictor && { ...setup.predictor, recipe: model.recipe, positions };
+  const predictor = model && setup.predictor && { recipe: model.recipe, positions, ...setup.predictor };
   return { title, formula: setup.formula ?? model?.formula, groups, scales, covariance, predictor };
 }
 
@@ -62,8 +62,12 @@ export function assembleFit<Built extends Fit>(
   const predict = (data: NewData, options?: PredictOptions) => predictLinear(fit, data, options);
   const fit: Built = assemble(
     {
+      summary,
       ...estimateFields(fields, blueprint.scales),
-      ...{ dropped, converged, iterations, warnings, summary },
+      dropped,
+      converged,
+      iterations,
+      warnings,
       predict: fields.predict ?? (blueprint.predictor && predict),
     },
     [...attach, provide(BLUEPRINT, () => blueprint)],

@@ -53,7 +53,7 @@ export function minimizeDispersion(problem: DispersionProblem): RankSolution {
     const { q, y, scores, sizes, start, bound, anyMinimizer, ordering } = problem;
     const n = y.length;
     const distinct = distinctRows(arena, problem);
-    if (!distinct) return minimize({ ...problem, oracle: oracleFor(arena, scores, sizes, n) });
+    if (!distinct) return minimize({ oracle: oracleFor(arena, scores, sizes, n), ...problem });
     if (ordering) coreKernels().writeIdentityOrder(ordering.order, n);
     const oracle = oracleFor(arena, scores, distinct.sizes, n);
     return minimize({

@@ -55,7 +55,8 @@ export function minimize(problem: RankProblem): RankSolution {
       const found = withArena((scratch) => finish(scratch, rows, responses, near, { bound, anyMinimizer }));
       const isValid = responses.confirmOrWiden(found);
       solution = {
-        ...found,
+        coordinates: found.coordinates,
+        widths: found.widths,
         converged: found.converged && isValid,
         iterations: solution.iterations + near.steps + found.iterations,
       };

@@ -7,49 +7,57 @@ abstract class Block {
     protected readonly address: number,
     readonly length: number,
   ) {}
-}
 
-abstract class Numbers<Values extends Float64Array | Int32Array> extends Block {
-  protected abstract view(): Values;
-
-  /** A copy that outlives the arena. */
-  read(): Values {
-    return this.view().slice() as Values;
+  /** `offset`, if `values` fit from there: the memory itself would let them run into the next block. */
+  protected fitting(values: { readonly length: number }, offset: number): number {
+    if (offset + values.length > this.length) throw new RangeError("The values do not fit the block.");
+    return offset;
   }
 
-  toArray(): number[] {
-    const view = this.view();
-    const values = new Array<number>(view.length);
-    for (let i = 0; i < view.length; i++) values[i] = view[i];
-    return values;
-  }
-
-  write(values: ArrayLike<number>, offset = 0): this {
-    this.view().set(values, offset);
+  protected copyBytes(source: Block, width: number): this {
+    this.heap.u8.copyWithin(
+      this.address + this.fitting(source, 0),
+      source.address,
+      source.address + width * source.length,
+    );
     return this;
-  }
-
-  fill(value: number): this {
-    this.view().fill(value);
-    return this;
-  }
-
-  copyFrom(source: this): this {
-    return this.write(source.view());
   }
 }
 
-export class F64s extends Numbers<Float64Array> {
-  protected view(): Float64Array {
-    return new Float64Array(this.heap.f64.buffer, this.address, this.length);
-  }
+// The two numeric blocks have their own methods, so that each meets one kind of array and stays quick.
 
+export class F64s extends Block {
   get(index: number): number {
     return this.heap.f64[(this.address >>> 3) + index];
   }
 
   set(index: number, value: number): void {
     this.heap.f64[(this.address >>> 3) + index] = value;
+  }
+
+  /** A copy that outlives the arena. */
+  read(): Float64Array {
+    return this.heap.f64.slice(this.address >>> 3, (this.address >>> 3) + this.length);
+  }
+
+  toArray(): number[] {
+    const values: number[] = [];
+    for (let i = 0; i < this.length; i++) values.push(this.get(i));
+    return values;
+  }
+
+  write(values: ArrayLike<number>, offset = 0): this {
+    this.heap.f64.set(values, (this.address >>> 3) + this.fitting(values, offset));
+    return this;
+  }
+
+  fill(value: number): this {
+    this.heap.f64.fill(value, this.address >>> 3, (this.address >>> 3) + this.length);
+    return this;
+  }
+
+  copyFrom(source: F64s): this {
+    return this.copyBytes(source, 8);
   }
 
   /** The same memory, from `start`. */
@@ -63,9 +71,9 @@ export class F64s extends Numbers<Float64Array> {
   }
 }
 
-export class I32s extends Numbers<Int32Array> {
-  protected view(): Int32Array {
-    return new Int32Array(this.heap.i32.buffer, this.address, this.length);
+export class I32s extends Block {
+  private view(): Int32Array {
+    return this.heap.i32.subarray(this.address >>> 2, (this.address >>> 2) + this.length);
   }
 
   get(index: number): number {
@@ -74,6 +82,29 @@ export class I32s extends Numbers<Int32Array> {
 
   set(index: number, value: number): void {
     this.heap.i32[(this.address >>> 2) + index] = value;
+  }
+
+  /** A copy that outlives the arena. */
+  read(): Int32Array {
+    return this.view().slice();
+  }
+
+  toArray(): number[] {
+    return Array.from(this.view());
+  }
+
+  write(values: ArrayLike<number>, offset = 0): this {
+    this.view().set(values, offset);
+    return this;
+  }
+
+  fill(value: number): this {
+    this.view().fill(value);
+    return this;
+  }
+
+  copyFrom(source: I32s): this {
+    return this.copyBytes(source, 4);
   }
 
   /** The same memory, from `start`. */

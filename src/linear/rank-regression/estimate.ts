@@ -42,10 +42,10 @@ export function completeEstimate(
     );
   }
   return {
+    problem,
     ...maps,
     ...solution,
     ...scales,
-    problem,
     coefficients,
     df: n - maps.slopes - 1,
     residuals: residuals.read(),

@@ -32,7 +32,13 @@ export function linearProblem(model: Model, settings: RankFitSettings, whitening
   const { n, columns, names, intercept, offset } = model;
   const { scores, tauQuantile, tauCutoff } = settings;
   return {
-    ...{ n, columns, names, intercept, tauQuantile, tauCutoff, ...whitening },
+    n,
+    columns,
+    names,
+    intercept,
+    tauQuantile,
+    tauCutoff,
+    ...whitening,
     y: offset ? model.y.map((value, i) => value - offset[i]) : model.y,
     scores: scores === "adaptive" ? "wilcoxon" : scoreRecipe(scores),
     location: settings.intercept,
@@ -90,7 +96,16 @@ export function sharedParts(model: Model, estimate: RankEstimate) {
   return {
     fields: {
       kind: "rankRegression",
-      ...{ terms, coefficients, df, n, dropped, converged, iterations, tau, tauS, residuals },
+      terms,
+      coefficients,
+      df,
+      n,
+      dropped,
+      converged,
+      iterations,
+      tau,
+      tauS,
+      residuals,
       warnings: rankFitWarnings(estimate, terms, n, problem.tauQuantile),
       scores: scoreFunction(problem.scores).name,
       fitted: offset ? fitted.map((value, i) => value + offset[i]) : fitted,
@@ -112,8 +127,8 @@ export function rankFitParts(model: Model, settings: RankFitSettings, whitening?
     return reduction === undefined ? null : reduction / (reduction + (df * tau) / 2);
   };
   const fields: FitFields<RankRegressionFit> = {
-    ...shared.fields,
     covariance: plainCovariance(estimate),
+    ...shared.fields,
     dispersion,
     selection,
     rSquared: lazy(rSquared, { saved: true }),
@@ -127,8 +142,8 @@ export function rankFitParts(model: Model, settings: RankFitSettings, whitening?
     problem,
   });
   const setup: FitSetup<RankRegressionFit> = {
-    ...shared.setup,
     title: "Rank regression",
+    ...shared.setup,
     summary: (fit) => ({
       lines: [
         {

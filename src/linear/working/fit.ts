@@ -60,7 +60,7 @@ export function workingFit(arena: Arena, q: F64s, y: F64s, location: RankInterce
   const center =
     location === "median" ? sortedMedian(sorted) : core.medianWalsh(sorted, n, arena.bytes(core.walshBytes(n)));
   for (const block of [residuals, sorted]) core.shiftAndScale(block, block, n, center, 1);
-  return { ...solution, level: origin + center, residuals, ordering };
+  return { level: origin + center, residuals, ordering, ...solution };
 }
 
 /** The scales of a fit of `slopes` slopes to `y`, from its sorted and centred residuals. */

@@ -17,6 +17,6 @@ export interface Loaded extends WorkingDesign {
 }
 
 export const loadProblem = (arena: Arena, problem: WeightedColumns & Pick<LinearProblem, "y">): Loaded => ({
-  ...workingDesign(arena, problem),
   y: whiten(arena, arena.f64From(problem.y), problem),
+  ...workingDesign(arena, problem),
 });

@@ -1,3 +1,11 @@
+export {
+  censorArtificially,
+  largestShift,
+  locatePartners,
+  sumPairOrders,
+  writeEndResiduals,
+  writePlaces,
+} from "./artificial-censoring";
 export { writeClusterParts } from "./clusters";
 export { countConcordance } from "./concordance";
 export {
@@ -19,6 +27,7 @@ export {
   writeVarianceWeights,
 } from "./log-rank";
 export { countAtRisk, groupTimes, productLimit, removeLateEntries, writeTimeWeights } from "./risk-sets";
+export { addPaths, farthestOnPath, writeScorePath } from "./score-paths";
 export { integrateScores, scoreNodeCount, writeScoreNodes, writeScoreWeights } from "./score-weights";
 export {
   divideEntries,

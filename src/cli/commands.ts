@@ -33,6 +33,8 @@ import { kaplanMeier, kaplanMeierOptions } from "../survival/curves/kaplan-meier
 import { dependentCensoringAft } from "../survival/dependent-censoring/dependent-censoring-aft";
 import { dependentCensoringOptions } from "../survival/dependent-censoring/prepare";
 import { logRankOptions, logRankTest } from "../survival/log-rank/log-rank-test";
+import { semiCompetingOptions } from "../survival/semi-competing/prepare";
+import { semiCompetingAft } from "../survival/semi-competing/semi-competing-aft";
 import { tauTestOptions } from "../survival/tau/options";
 import { tauTest } from "../survival/tau/tau-test";
 import { varmaOrder, varmaOrderOptions } from "../timeseries/varma/order";
@@ -118,6 +120,12 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: ["Surv(time, status) ~ x + arm", "--weights", "log-rank"],
   },
 
+  semiCompetingAft: {
+    run: semiCompetingAft,
+    options: semiCompetingOptions,
+    about: "Accelerated failure times for an event that death censors",
+    example: ["Surv(time, status) ~ x + arm", "--terminal", "Surv(followUp, died)"],
+  },
   dependentCensoringAft: {
     run: dependentCensoringAft,
     options: dependentCensoringOptions,

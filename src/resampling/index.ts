@@ -1,3 +1,4 @@
+export type { Plan } from "../replicates/plan";
 export type { ReplicateOptions, RunOptions } from "../replicates/run";
 export { bootstrap } from "./bootstrap";
 export { deltaMethod } from "./delta-method";
@@ -28,7 +29,6 @@ export type {
   IntervalKind,
   JackknifeOptions,
   Pivot,
-  Plan,
   Resample,
   ResampleMoment,
   ResampleOptions,

@@ -1,20 +1,12 @@
 import { clusterOptions, levelOptions } from "../data/common-options";
 import { callback, choice, custom, integer, type Schema, type Settings } from "../data/options";
-import { isList } from "../data/shapes";
-import { MidrankError } from "../error";
-import { MAX_REPLICATES, replicateOptions } from "../replicates/run";
+import { planOption } from "../replicates/plan";
+import { replicateOptions } from "../replicates/run";
 import { intervalKinds } from "./intervals";
-import type { IntervalKind, Plan, ResampleOptions, Statistic } from "./types";
+import type { IntervalKind, ResampleOptions, Statistic } from "./types";
 
 const isRange = (value: unknown): boolean =>
   Array.isArray(value) && value.length === 2 && value.every(Number.isInteger) && value[0] >= 0 && value[0] < value[1];
-
-export const planOption = () =>
-  custom<Plan>(
-    `an array of 2 to ${MAX_REPLICATES} arrays, one for each replicate`,
-    (value) =>
-      Array.isArray(value) && value.length >= 2 && value.length <= MAX_REPLICATES && Array.from(value).every(isList),
-  );
 
 export const resampleOptions = (replicates: number, interval: IntervalKind) =>
   ({
@@ -31,48 +23,3 @@ export const resampleOptions = (replicates: number, interval: IntervalKind) =>
   }) satisfies Schema<ResampleOptions>;
 
 export type ResampleSettings = Settings<() => ReturnType<typeof resampleOptions>>;
-
-/** What the entries of a plan mean, and so what they may be. */
-export interface PlanRule {
-  /** Completes "must hold ...". */
-  readonly meaning: string;
-  accepts(entry: number): boolean;
-}
-
-export const anyNumbers = (meaning: string): PlanRule => ({ meaning, accepts: Number.isFinite });
-
-export const countsRule = (units: number): PlanRule => ({
-  meaning: `the number of times that each unit is taken, from 0 to ${units}`,
-  accepts: (entry) => Number.isInteger(entry) && entry >= 0 && entry <= units,
-});
-
-export const positionsRule = (count: number): PlanRule => ({
-  meaning: `positions from 0 to ${count - 1}`,
-  accepts: (entry) => Number.isInteger(entry) && entry >= 0 && entry < count,
-});
-
-const MAX_PLAN_ENTRIES = 2 ** 28;
-
-/** The rows of a plan one after another. Each has `size` entries, unless that is `undefined`. */
-export function readPlan(plan: Plan, size: number | undefined, { meaning, accepts }: PlanRule): Float64Array {
-  const total = plan.reduce((sum, row) => sum + row.length, 0);
-  if (total > MAX_PLAN_ENTRIES) {
-    throw new MidrankError("limit-exceeded", `Option "plan" has ${total} entries. The limit is ${MAX_PLAN_ENTRIES}.`);
-  }
-  const entries = new Float64Array(total);
-  let at = 0;
-  for (const [s, row] of plan.entries()) {
-    if (row.length !== (size ?? row.length)) {
-      const message = `Row ${s} of option "plan" has ${row.length} entries, but must hold ${size}: ${meaning}.`;
-      throw new MidrankError("invalid-option", message);
-    }
-    for (let i = 0; i < row.length; i++) {
-      if (!accepts(row[i])) {
-        const message = `Entry ${i} in row ${s} of option "plan" is ${String(row[i])}, but the plan must hold ${meaning}.`;
-        throw new MidrankError("invalid-option", message);
-      }
-      entries[at++] = row[i];
-    }
-  }
-  return entries;
-}

@@ -1,5 +1,6 @@
 import type { ClusterOptions, LevelOptions } from "../data/common-options";
 import type { ColumnOption } from "../data/shapes";
+import type { Plan } from "../replicates/plan";
 import type { ReplicateOptions } from "../replicates/run";
 import type { CoefficientRow, Estimates, TableOptions } from "../results/types";
 
@@ -15,9 +16,6 @@ export type Statistic = (coefficients: number[]) => number | ArrayLike<number> |
  * - `"studentized"`: from the quantiles of each replicate's own t statistic.
  */
 export type IntervalKind = "t" | "wald" | "normal" | "percentile" | "basic" | "bc" | "bca" | "studentized";
-
-/** The user's own draws, an array for each replicate. */
-export type Plan = readonly ArrayLike<number>[];
 
 /** The options that `jackknife` and `bootstrap` share. */
 export interface ResampleOptions extends ReplicateOptions, LevelOptions, ClusterOptions {

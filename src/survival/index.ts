@@ -33,6 +33,27 @@ export type {
 } from "./dependent-censoring/types";
 export type { FlemingHarringtonOptions, LogRankWeights } from "./equations/weighting";
 export { type LogRankOptions, type LogRankRow, type LogRankTest, logRankTest } from "./log-rank/log-rank-test";
+export { perturbationRefit } from "./semi-competing/perturbation-refit";
+export { scoreProcessTest } from "./semi-competing/score-process-test";
+export { semiCompetingAft } from "./semi-competing/semi-competing-aft";
+export type {
+  ArtificiallyCensoredEstimates,
+  EquationEstimates,
+  PerturbationDraws,
+  PerturbationOptions,
+  PerturbedFit,
+  ScoreProcess,
+  ScoreProcessOptions,
+  ScoreProcessPoint,
+  ScoreProcessRow,
+  ScoreProcessTest,
+  SemiCompetingEstimator,
+  SemiCompetingFit,
+  SemiCompetingOptions,
+  SemiCompetingPredictOptions,
+  SemiCompetingSlopes,
+  WeightedEstimates,
+} from "./semi-competing/types";
 export type { TailModel } from "./tau/tails";
 export { tauTest } from "./tau/tau-test";
 export type { TauPoint, TauProcess, TauStep, TauTest, TauTestOptions } from "./tau/types";

@@ -17,6 +17,9 @@ import { ltsEstimator } from "../robust/lts/estimate";
 import { aftEstimator } from "../survival/aft/estimator";
 import { coxEstimator } from "../survival/cox/estimator";
 import { dependentCensoringEstimator } from "../survival/dependent-censoring/estimate";
+import { semiCompetingEstimator } from "../survival/semi-competing/estimate";
+import { perturbationTask } from "../survival/semi-competing/perturbation";
+import { scoreProcessTask } from "../survival/semi-competing/score-process";
 
 /** All that a worker can run. Whatever is missing here still works, but only on the calling thread. */
 export const registry: readonly (Estimator | Task)[] = [
@@ -32,6 +35,7 @@ export const registry: readonly (Estimator | Task)[] = [
   gmEstimator,
   leastSquaresEstimator,
   ltsEstimator,
+  perturbationTask,
   resistantGeeEstimator,
   rankDoubleGlmEstimator,
   rankLassoEstimator,
@@ -39,6 +43,8 @@ export const registry: readonly (Estimator | Task)[] = [
   rightSidesTask,
   samplesTask,
   scoredLassoEstimator,
+  scoreProcessTask,
+  semiCompetingEstimator,
   weightsTask,
   weightedWilcoxonEstimator,
 ];

@@ -31,6 +31,7 @@ const FITS = [
     options: { endogenous: "intake", instruments: "assigned" },
   },
   { name: "rankAft", formula: "Surv(time, status) ~ x + z" },
+  { name: "semiCompetingAft", formula: "Surv(time, status) ~ arm", options: { terminal: "Surv(followUp, died)" } },
   { name: "rankLasso", formula: "y ~ x + z", options: { lambda: 0.05 }, holds: "the standardisation" },
   {
     name: "rankLasso",

@@ -1,9 +1,9 @@
+import { anyNumbers, countsRule } from "../../replicates/plan";
 import { progressReporter } from "../../replicates/progress";
 import { runReplicates } from "../../replicates/run";
 import { emptyBatch } from "../../replicates/task";
 import { eachYielding } from "../../replicates/yielding";
 import type { Experiment } from "../experiment";
-import { anyNumbers, countsRule } from "../options";
 import { type BootstrapSettings, drawOrPlan } from "../schemes/options";
 import { requireSmooth, type Subject } from "../subject";
 import { type RightSidesInput, rightSidesTask } from "../tasks/right-sides";

@@ -1,8 +1,8 @@
 // The bootstraps that keep the design and draw new errors.
 import { MidrankError } from "../../error";
 import type { AdditiveErrors } from "../../replicates/handle";
+import { anyNumbers, positionsRule } from "../../replicates/plan";
 import { chooseSolver, type Experiment, fitInput, type Source, taskSource } from "../experiment";
-import { anyNumbers, positionsRule } from "../options";
 import { readStrata, type Subject } from "../subject";
 import { balancedCount, errorsTask } from "../tasks/errors";
 import type { Draw } from "../tasks/laws";

@@ -1,12 +1,14 @@
 import { MidrankError } from "../../error";
 import { dot, fromColumnMajor, multiply, type Rows, scaleMatrix, transpose } from "../../numeric/matrix";
 import { portableExp, portableLog } from "../../numeric/special";
+import type { Plan } from "../../replicates/plan";
+import { positionsRule, readPlan } from "../../replicates/plan";
 import type { Experiment } from "../experiment";
-import { positionsRule, type ResampleSettings, readPlan } from "../options";
+import type { ResampleSettings } from "../options";
 import { requireBasis, type Subject } from "../subject";
 import type { Basis } from "../tasks/input";
 import { type Subsets, subsetCount } from "../tasks/subsets";
-import type { JackknifeOptions, Plan } from "../types";
+import type { JackknifeOptions } from "../types";
 import { deletionSource } from "./deletion";
 
 type Settings = ResampleSettings & Pick<JackknifeOptions, "method" | "delete" | "probabilities">;

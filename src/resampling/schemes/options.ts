@@ -11,7 +11,8 @@ import {
   type Settings,
 } from "../../data/options";
 import { MidrankError } from "../../error";
-import { type PlanRule, readPlan, resampleOptions } from "../options";
+import { type PlanRule, readPlan } from "../../replicates/plan";
+import { resampleOptions } from "../options";
 import type { Draw } from "../tasks/laws";
 import type { BootstrapOptions } from "../types";
 

@@ -1,8 +1,8 @@
 // The bootstraps that give each unit a random weight.
 import { refuseUnused } from "../../data/options";
 import { MidrankError } from "../../error";
+import { anyNumbers, countsRule } from "../../replicates/plan";
 import { chooseSolver, type Experiment, fitInput, taskSource } from "../experiment";
-import { anyNumbers, countsRule } from "../options";
 import { positions, readStrata, requireBasis, requireSmooth, type Subject } from "../subject";
 import type { Solver } from "../tasks/input";
 import { weightsTask } from "../tasks/weights";

@@ -43,12 +43,13 @@ export function requireRankAmongEvents(
   columns: readonly Float64Array[],
   names: readonly string[],
   status: Int32Array,
+  noun = "events",
 ): void {
   const events = sequence(status.length).filter((i) => status[i] > 0);
   if (events.length <= names.length) {
     throw new MidrankError(
       "too-few-observations",
-      `${names.length} slopes need more than ${names.length} events, but there are ${events.length}. Fit fewer terms.`,
+      `${names.length} slopes need more than ${names.length} ${noun}, but there are ${events.length}. Fit fewer terms.`,
     );
   }
   withArena((arena) => {
@@ -62,7 +63,7 @@ export function requireRankAmongEvents(
     requireFullRank(orthonormalize(arena, arena.matrixFrom(columns), status.length, { center: true }), names);
     throw new MidrankError(
       "singular",
-      `Among the events, ${listNames(aliased.map((j) => names[j]))} is constant or a combination of earlier columns, as when a level has no events. Its slope may be infinite: merge levels, or remove the term.`,
+      `Among the ${noun}, ${listNames(aliased.map((j) => names[j]))} is constant or a combination of earlier columns, as when a level has no ${noun}. Its slope may be infinite: merge levels, or remove the term.`,
     );
   });
 }

@@ -24,6 +24,7 @@ const FITS = [
   midrank.rankLasso("y ~ x + arm + id", data, { lambda: 0.2 }),
   midrank.rankRegression("y ~ log(x) + arm", data),
   midrank.rankVarma("cbind(x, y) ~ 1", data),
+  midrank.semiCompetingAft("Surv(y, event) ~ x + arm", data, { terminal: "Surv(y + id, event)" }),
   midrank.varma("cbind(x, y) ~ 1", data),
 ];
 

@@ -1,0 +1,1 @@
+export { programBytes, runProgram } from "./program";

@@ -13,26 +13,53 @@ const FAILING = 1;
 const FIRST = 2;
 /** The sums of hbar q^2 times 1, f and f^2. */
 const SECOND = 4;
-const SUM_COLUMNS = 7;
+/**
+ * The slot's risks are in units of exp(level), and its hazards in units of exp(-level). Levels never rise with time.
+ * One for a whole stratum would let a wild linear predictor turn all other risks to 0.
+ */
+const LEVEL = 7;
+const SUM_COLUMNS = 8;
+
+/** How far a linear predictor may lie above its level. Ordinary data thus have one level for each stratum. */
+const HEADROOM: f64 = 100;
 
 export function coxSumColumns(): i32 {
   return SUM_COLUMNS;
 }
 
+function levelsOf(sums: F64s, heads: I32s, strata: i32): F64s {
+  return column(sums, getI32(heads, strata), LEVEL);
+}
+
+/** The factor, at most 1, that takes a risk from the units of slot `later` to those of `earlier`, and a hazard the other way. */
+function rescale(levels: F64s, earlier: i32, later: i32): f64 {
+  const fall = getF64(levels, later) - getF64(levels, earlier);
+  return fall === 0 ? 1 : Math.exp(fall);
+}
+
+/** The part of a running total that accrued while a row was at risk, in the units of its exit. */
+function accrued(totals: F64s, levels: F64s, entry: i32, exit: i32): f64 {
+  return getF64(totals, exit) - getF64(totals, entry) * rescale(levels, entry, exit);
+}
+
 /** Turns amounts that join at each slot, going back in time, into the totals present. */
-function cumulateDown(amounts: F64s, heads: I32s, strata: i32): void {
+function cumulateDown(amounts: F64s, levels: F64s, heads: I32s, strata: i32): void {
   for (let stratum = 0; stratum < strata; stratum++) {
     const head = getI32(heads, stratum);
-    for (let s = getI32(heads, stratum + 1) - 2; s > head; s--) addF64(amounts, s, getF64(amounts, s + 1));
+    for (let s = getI32(heads, stratum + 1) - 2; s > head; s--) {
+      addF64(amounts, s, getF64(amounts, s + 1) * rescale(levels, s, s + 1));
+    }
   }
 }
 
 /** Turns increments into running totals, from 0 at each head. */
-function cumulateUp(increments: F64s, heads: I32s, strata: i32): void {
+function cumulateUp(increments: F64s, levels: F64s, heads: I32s, strata: i32): void {
   for (let stratum = 0; stratum < strata; stratum++) {
     const head = getI32(heads, stratum);
     setF64(increments, head, 0);
-    for (let s = head + 1; s < getI32(heads, stratum + 1); s++) addF64(increments, s, getF64(increments, s - 1));
+    for (let s = head + 1; s < getI32(heads, stratum + 1); s++) {
+      addF64(increments, s, getF64(increments, s - 1) * rescale(levels, s - 1, s));
+    }
   }
 }
 
@@ -47,6 +74,7 @@ function sumBySlot(
   heads: I32s,
   strata: i32,
   late: bool,
+  levels: F64s,
   present: F64s,
   failing: F64s,
 ): void {
@@ -56,39 +84,61 @@ function sumBySlot(
     const amount = getF64(values, i) * getF64(factors, i);
     addF64(present, getI32(exits, i), amount);
     addF64(failing, getI32(exits, i), amount * getF64(status, i));
-    if (late) addF64(present, getI32(entries, i), -amount);
+    if (late) addF64(present, getI32(entries, i), -amount * rescale(levels, getI32(entries, i), getI32(exits, i)));
   }
-  cumulateDown(present, heads, strata);
+  cumulateDown(present, levels, heads, strata);
+}
+
+/** Going back in time, the level rises to the largest linear predictor met, whenever that is well above it. */
+function settleLevels(sums: F64s, heads: I32s, strata: i32): void {
+  const levels = levelsOf(sums, heads, strata);
+  for (let stratum = 0; stratum < strata; stratum++) {
+    const head = getI32(heads, stratum);
+    let last = getI32(heads, stratum + 1) - 1;
+    // Trailing slots in which no row counts take the level of the last that has one.
+    let level = -Infinity;
+    for (let s = last; s > head && level === -Infinity; s--) level = getF64(levels, s);
+    if (level === -Infinity) level = 0;
+    for (; last >= head; last--) {
+      if (getF64(levels, last) > level + HEADROOM) level = getF64(levels, last);
+      setF64(levels, last, level);
+    }
+  }
 }
 
 /**
- * Subtracts each stratum's largest linear predictor from `linear`, and writes
- * risks = exp(linear). Rows that have no weight or are never at risk get no risk. rowStarts: i32[strata + 1].
+ * Writes the levels of `sums`, and risks = exp(linear - level), at the level of each row's exit.
+ * Rows that have no weight or are never at risk get no risk.
  */
 export function writeCoxRisks(
   linear: F64s,
   weights: F64s,
   entries: I32s,
   exits: I32s,
-  rowStarts: I32s,
+  n: i32,
+  heads: I32s,
   strata: i32,
+  sums: F64s,
   risks: F64s,
 ): void {
-  for (let stratum = 0; stratum < strata; stratum++) {
-    const start = getI32(rowStarts, stratum);
-    const end = getI32(rowStarts, stratum + 1);
-    let largest = -Infinity;
-    for (let i = start; i < end; i++) {
-      const counts = getF64(weights, i) > 0 && getI32(exits, i) > getI32(entries, i);
-      setF64(risks, i, f64(counts));
-      if (counts && getF64(linear, i) > largest) largest = getF64(linear, i);
-    }
-    if (largest === -Infinity) largest = 0;
-    for (let i = start; i < end; i++) {
-      addF64(linear, i, -largest);
-      if (getF64(risks, i) > 0) setF64(risks, i, Math.exp(getF64(linear, i)));
-    }
+  const levels = levelsOf(sums, heads, strata);
+  for (let s = 0; s < getI32(heads, strata); s++) setF64(levels, s, -Infinity);
+  for (let i = 0; i < n; i++) {
+    const exit = getI32(exits, i);
+    const counts = getF64(weights, i) > 0 && exit > getI32(entries, i);
+    setF64(risks, i, f64(counts));
+    if (counts && getF64(linear, i) > getF64(levels, exit)) setF64(levels, exit, getF64(linear, i));
   }
+  settleLevels(sums, heads, strata);
+  for (let i = 0; i < n; i++) {
+    if (getF64(risks, i) > 0) setF64(risks, i, Math.exp(getF64(linear, i) - getF64(levels, getI32(exits, i))));
+  }
+}
+
+/** Turns the `hazard` of `writeCoxExpected` into the logarithm of that at a linear predictor of 0. */
+export function writeCoxLogHazard(hazard: F64s, heads: I32s, strata: i32, sums: F64s, target: F64s): void {
+  const levels = levelsOf(sums, heads, strata);
+  for (let s = 0; s < getI32(heads, strata); s++) setF64(target, s, Math.log(getF64(hazard, s)) - getF64(levels, s));
 }
 
 /**
@@ -113,13 +163,14 @@ export function coxLikelihood(
   const failing = column(sums, slots, FAILING);
   const first = column(sums, slots, FIRST);
   const second = column(sums, slots, SECOND);
-  sumBySlot(risks, weights, status, entries, exits, n, heads, strata, late, column(sums, slots, RISK), first);
+  const levels = levelsOf(sums, heads, strata);
+  sumBySlot(risks, weights, status, entries, exits, n, heads, strata, late, levels, column(sums, slots, RISK), first);
   zeroF64(failing, slots);
   let likelihood: f64 = 0;
   for (let i = 0; i < n; i++) {
     const failed = getF64(weights, i) * getF64(status, i);
     addF64(failing, getI32(exits, i), failed);
-    likelihood += failed * getF64(linear, i);
+    likelihood += failed * (getF64(linear, i) - getF64(levels, getI32(exits, i)));
   }
   for (let s = 0; s < slots; s++) {
     // An idle slot divides its zeros by 1.
@@ -175,13 +226,14 @@ export function writeCoxExpected(
   const slots = getI32(heads, strata);
   const first = column(sums, slots, FIRST);
   for (let s = 0; s < slots; s++) setF64(hazard, s, (getF64(g, s) * getF64(first, s)) / getF64(sums, s));
-  cumulateUp(hazard, heads, strata);
+  const levels = levelsOf(sums, heads, strata);
+  cumulateUp(hazard, levels, heads, strata);
   for (let i = 0; i < n; i++) {
     const exit = getI32(exits, i);
     const own = getF64(status, i) * getF64(g, exit);
     const spared = (own * getF64(first, slots + exit)) / getF64(sums, exit);
     setF64(observed, i, own);
-    setF64(expected, i, getF64(risks, i) * (getF64(hazard, exit) - getF64(hazard, getI32(entries, i)) - spared));
+    setF64(expected, i, getF64(risks, i) * (accrued(hazard, levels, getI32(entries, i), exit) - spared));
   }
 }
 
@@ -206,10 +258,11 @@ export function writeCoxMeans(
   failingMeans: F64s,
 ): void {
   const slots = getI32(heads, strata);
+  const levels = levelsOf(sums, heads, strata);
   for (let j = 0; j < p; j++) {
     const present = column(means, slots, j);
     const failing = column(failingMeans, slots, j);
-    sumBySlot(column(x, n, j), weightedRisks, status, entries, exits, n, heads, strata, late, present, failing);
+    sumBySlot(column(x, n, j), weightedRisks, status, entries, exits, n, heads, strata, late, levels, present, failing);
     for (let s = 0; s < slots; s++) {
       const risk = getF64(sums, s);
       setF64(present, s, (getF64(present, s) - centralFraction(sums, slots, s) * getF64(failing, s)) / risk);
@@ -254,13 +307,14 @@ export function writeCoxScoreResiduals(
   const slots = getI32(heads, strata);
   const first = column(sums, slots, FIRST);
   const second = column(sums, slots, SECOND);
+  const levels = levelsOf(sums, heads, strata);
   for (let j = 0; j < p; j++) {
     const present = column(means, slots, j);
     for (let s = 0; s < slots; s++) setF64(running, s, (getF64(second, s) * getF64(present, s)) / getF64(sums, s));
-    cumulateUp(running, heads, strata);
+    cumulateUp(running, levels, heads, strata);
     for (let i = 0; i < n; i++) {
       const s = getI32(exits, i);
-      let received = getF64(running, s) - getF64(running, getI32(entries, i));
+      let received = accrued(running, levels, getI32(entries, i), s);
       let residual = getF64(column(x, n, j), i) * (getF64(status, i) - getF64(expected, i));
       if (getF64(status, i) > 0) {
         const failing = getF64(column(failingMeans, slots, j), s);

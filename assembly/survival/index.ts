@@ -12,6 +12,7 @@ export {
   coxLikelihood,
   coxSumColumns,
   writeCoxExpected,
+  writeCoxLogHazard,
   writeCoxMeans,
   writeCoxMeanWeights,
   writeCoxRisks,

@@ -141,6 +141,32 @@ test("a likelihood without a maximum is not converged, and the term is named", (
   expect(coxRegression(MODEL, simulate(60, 7), { maxIterations: 1 }).warnings[0]).toMatch(/maxIterations/);
 });
 
+test.each([{}, { entry: "entry" }, { strata: "g", ties: "breslow" }])(
+  "a wild row that fails first, or last, changes nothing, with %o",
+  (options) => {
+    const rows = simulate(80, 7).map((row) => ({ ...row, entry: row.time / 3 }));
+    const fit = (data) => coxRegression("Surv(time, status) ~ x", data, { ...options, variance: "sandwich" });
+    const tame = fit(rows);
+    // Its linear predictor lies 2,000 from the others: it is certain to fail when it does, and at no other time.
+    const far = 2000 / tame.coefficients[0];
+    const figures = ({ coefficients, standardErrors, logLikelihood, residuals }) => [
+      [coefficients, standardErrors, logLikelihood],
+      residuals.slice(0, 80),
+    ];
+    const row = { g: 0, status: 1, entry: 0 };
+    const [first, last] = [
+      fit([...rows, { ...row, x: far, time: 1e-9 }]),
+      fit([...rows, { ...row, x: -far, time: 1e9 }]),
+    ];
+    for (const wild of [first, last]) {
+      expect(wild.converged).toBe(true);
+      expectClose(figures(wild), figures(tame), 1e-6, 1e-7);
+    }
+    const survival = (model) => model.predict(rows.slice(0, 5), { type: "survival", time: "time" }).fitted;
+    for (const wild of [first, last]) expectClose(survival(wild), survival(tame), 1e-6);
+  },
+);
+
 test("bad input is refused, naming the term or row", () => {
   const data = {
     time: [1, 2, 3, 4, 5],

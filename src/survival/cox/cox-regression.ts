@@ -137,16 +137,18 @@ export function coxRegression(...call: ModelCall<CoxOptions, SurvivalMatrices>):
     { columns, names, time, status, entry, offset, caseWeights, strata, units },
     { isEfron: ties === "efron", tolerance, maxIterations },
   );
-  const { estimate, covariance, linear, hazard, expected } = withArena((arena) => {
+  const { estimate, covariance, linear, logHazard, expected } = withArena((arena) => {
     const likelihood = new PartialLikelihood(arena, problem);
     const estimate = estimateCox(
       likelihood,
       names.map(() => 0),
     );
-    const [linear, hazard, expected] = [likelihood.linear, likelihood.hazard, likelihood.expected].map((block) =>
-      block.read(),
-    );
-    return { estimate, covariance: coxCovariance(likelihood, estimate.last), linear, hazard, expected };
+    const [linear, logHazard, expected] = [
+      likelihood.linear.read(),
+      likelihood.logHazard(),
+      likelihood.expected.read(),
+    ];
+    return { estimate, covariance: coxCovariance(likelihood, estimate.last), linear, logHazard, expected };
   });
 
   const coefficients = matrixVector(problem.toCoefficients, estimate.last.coordinates);
@@ -154,7 +156,7 @@ export function coxRegression(...call: ModelCall<CoxOptions, SurvivalMatrices>):
     problem,
     point: estimate.last,
     linear,
-    hazard,
+    logHazard,
     fitted: linearPredictor(model, coefficients),
     strata: strata?.levels ?? ["all"],
   };

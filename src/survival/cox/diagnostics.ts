@@ -15,13 +15,13 @@ export interface CoxSolution {
   readonly problem: CoxProblem;
   readonly point: CoxPoint;
   readonly linear: Float64Array;
-  readonly hazard: Float64Array;
+  readonly logHazard: Float64Array;
   /** x'b + offset, in the order of the fit's rows. */
   readonly fitted: Float64Array;
   readonly strata: readonly string[];
 }
 
-/** The value of x'b + offset to which a stratum's `hazard` belongs. */
+/** The value of x'b + offset to which a stratum's `logHazard` belongs. */
 export function referenceOf({ problem, linear, fitted }: CoxSolution, stratum: number): number {
   const first = problem.rowStarts[stratum];
   return fitted[problem.rows[first]] - linear[first];
@@ -31,10 +31,10 @@ export function baselineOf(solution: CoxSolution): BaselineRow[] {
   const { heads, slotTimes } = solution.problem;
   return solution.strata.flatMap((stratum, s) => {
     const reference = referenceOf(solution, s);
-    return Array.from(solution.hazard.subarray(heads[s] + 1, heads[s + 1]), (hazard, t) => ({
+    return Array.from(solution.logHazard.subarray(heads[s] + 1, heads[s + 1]), (logHazard, t) => ({
       stratum,
       time: slotTimes[heads[s] + 1 + t],
-      cumulativeHazard: Math.exp(Math.log(hazard) - reference),
+      cumulativeHazard: Math.exp(logHazard - reference),
     }));
   });
 }

@@ -13,6 +13,8 @@ import type { CoxProblem } from "./problem";
 const MAX_HALVINGS = 40;
 /** A coefficient is still moving if its next step exceeds this times 1 + |b|, on a standardised column. */
 const MOVING = 1e-4;
+/** Offsets this far apart can leave each risk set to a single row, which then says nothing about the slopes. */
+const WILD_OFFSET = 700;
 
 /** A point of the iteration, in the coordinates of the problem's basis. */
 export interface CoxPoint {
@@ -41,15 +43,16 @@ function invertInformation({ information, gross }: Derivatives, size = gross.len
 
 function firstPoint(likelihood: PartialLikelihood, coordinates: readonly number[]): CoxPoint {
   const logLikelihood = likelihood.at(coordinates);
-  if (logLikelihood === -Infinity) {
+  const derivatives = likelihood.derivatives();
+  const inverse = logLikelihood > -Infinity && invertInformation(derivatives);
+  if (inverse) return { coordinates, logLikelihood, score: derivatives.score, inverse };
+  const { offset } = likelihood.problem;
+  if (logLikelihood === -Infinity || offset.some((value) => Math.abs(value - offset[0]) > WILD_OFFSET)) {
     throw new MidrankError(
       "invalid-data",
       "The offsets differ by too much for their exponentials to be compared. An offset belongs on the log scale.",
     );
   }
-  const derivatives = likelihood.derivatives();
-  const inverse = invertInformation(derivatives);
-  if (inverse) return { coordinates, logLikelihood, score: derivatives.score, inverse };
   const name = likelihood.problem.names.find((_, j) => !invertInformation(derivatives, j + 1)) ?? "";
   throw new MidrankError(
     "singular",

@@ -17,15 +17,13 @@ export interface Derivatives {
 export class PartialLikelihood {
   readonly problem: CoxProblem;
   readonly weights: F64s;
-  /** The linear predictor, less the largest in its stratum. */
   readonly linear: F64s;
-  /** After `derivatives`: the cumulative hazard of each slot where `linear` is 0, and each row's expected events. */
-  readonly hazard: F64s;
+  /** After `derivatives`: each row's expected events. */
   readonly expected: F64s;
+  private readonly hazard: F64s;
   private readonly p: number;
   private readonly x: F64s;
   private readonly offset: F64s;
-  private readonly rowStarts: I32s;
   private readonly layout: readonly [status: F64s, entries: I32s, exits: I32s, n: number, heads: I32s, strata: number];
   private readonly tied: F64s;
   private readonly ones: F64s;
@@ -43,7 +41,6 @@ export class PartialLikelihood {
     this.x = arena.f64From(problem.basis);
     this.offset = arena.f64From(problem.offset);
     this.weights = arena.f64From(problem.caseWeights);
-    this.rowStarts = arena.i32From(problem.rowStarts);
     this.layout = [
       arena.f64From(status),
       arena.i32From(entries),
@@ -71,10 +68,10 @@ export class PartialLikelihood {
   /** The log partial likelihood; `-Infinity` where the risks are beyond floating point. */
   at(coordinates: readonly number[]): number {
     const { linear, risks, weights, layout } = this;
-    const [, entries, exits, n, , strata] = layout;
+    const [, entries, exits, n, heads, strata] = layout;
     const kernels = survivalKernels();
     coreKernels().addProduct(linear, this.offset, this.x, n, this.p, this.point.write(coordinates), 1);
-    kernels.writeCoxRisks(linear, weights, entries, exits, this.rowStarts, strata, risks);
+    kernels.writeCoxRisks(linear, weights, entries, exits, n, heads, strata, this.sums, risks);
     const value = kernels.coxLikelihood(
       linear,
       risks,
@@ -103,6 +100,13 @@ export class PartialLikelihood {
     core.multiplyEntries(observed, observed, weights, n);
     core.addMultiple(observed, weighted, n, -1);
     return { score: crossVector(x, observed), information, gross: squares.map((row, j) => row[j]) };
+  }
+
+  /** After `derivatives`: the logarithm of each slot's cumulative hazard, where `linear` is 0. */
+  logHazard(): Float64Array {
+    const [[, , , , heads, strata], [target]] = [this.layout, this.slotWork];
+    survivalKernels().writeCoxLogHazard(this.hazard, heads, strata, this.sums, target);
+    return target.read();
   }
 
   /** After `derivatives`: writes each row's score residual times its weight to `target`, n by p. */

@@ -82,9 +82,9 @@ export function predictCox(
       );
     }
     const head = heads[stratum];
-    const hazard =
-      solution.hazard[head + countAtMost(slotTimes.subarray(head + 1, heads[stratum + 1]), rows.extras.time[i])];
-    return Math.exp(-Math.exp(Math.log(hazard) + linear - referenceOf(solution, stratum)));
+    const logHazard =
+      solution.logHazard[head + countAtMost(slotTimes.subarray(head + 1, heads[stratum + 1]), rows.extras.time[i])];
+    return Math.exp(-Math.exp(logHazard + linear - referenceOf(solution, stratum)));
   });
   return buildRecord<Prediction>({ fitted, dropped: missing === "drop" ? rows.dropped : undefined });
 }

@@ -24,4 +24,5 @@ export {
 } from "./exchangeable";
 export { applyLink, evaluateMeans, nearestEdge, squaredMagnitude, startingPredictors, sumDeviance } from "./means";
 export { addPartners, pairMoments, sumPairProducts } from "./pairs";
+export { centerClusters, dealScores, removeMedians, removeWalshMedians, rootExchangeable } from "./ranks";
 export { inflateScores, rangeInformation, sumProductsByCluster } from "./scores";

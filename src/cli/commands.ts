@@ -13,6 +13,11 @@ import { rankSumOptions, rankSumTest } from "../classical/location/rank-sum";
 import { tTest, tTestOptions } from "../classical/location/t";
 import { gee, geeOptions } from "../clustered/gee/gee";
 import { glm, glmOptions } from "../clustered/glm/glm";
+import { jointRankOptions, jointRankRegression } from "../clustered/rank/joint/joint-rank-regression";
+import { rankGeeOptions, rankGlmOptions } from "../clustered/rank/marginal/options";
+import { rankGee } from "../clustered/rank/marginal/rank-gee";
+import { rankGlm } from "../clustered/rank/marginal/rank-glm";
+import { withinRankOptions, withinRankRegression } from "../clustered/rank/within/within-rank-regression";
 import { rankDoubleGlmOptions } from "../highdim/selection/double-glm/prepare";
 import { rankDoubleGlm } from "../highdim/selection/double-glm/rank-double-glm";
 import { rankLassoOptions } from "../highdim/selection/lasso/options";
@@ -79,6 +84,30 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     options: geeOptions,
     about: "Generalised estimating equations for clustered data",
     example: ["count ~ x + arm", "--cluster", "id", "--family", "poisson", "--correlation", "exchangeable"],
+  },
+  jointRankRegression: {
+    run: jointRankRegression,
+    options: jointRankOptions,
+    about: "Rank regression with standard errors for clustered data",
+    example: ["y ~ x + arm", "--cluster", "id"],
+  },
+  withinRankRegression: {
+    run: withinRankRegression,
+    options: withinRankOptions,
+    about: "Rank regression that ranks each cluster on its own",
+    example: ["y ~ x + z", "--cluster", "group"],
+  },
+  rankGlm: {
+    run: rankGlm,
+    options: rankGlmOptions,
+    about: "Rank-based generalised linear model",
+    example: ["time ~ x + arm", "--family", "gamma", "--link", "log"],
+  },
+  rankGee: {
+    run: rankGee,
+    options: rankGeeOptions,
+    about: "Rank-based generalised estimating equations",
+    example: ["y ~ x + arm", "--cluster", "id", "--time", "visit", "--correlation", "ar1"],
   },
 
   gmRegression: {

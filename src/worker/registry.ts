@@ -1,4 +1,7 @@
 import { geeEstimator, resistantGeeEstimator } from "../clustered/gee/estimator";
+import { jointRankEstimator } from "../clustered/rank/joint/estimate";
+import { rankGeeEstimator } from "../clustered/rank/marginal/estimate";
+import { withinRankEstimator } from "../clustered/rank/within/estimate";
 import { rankDoubleGlmEstimator } from "../highdim/selection/double-glm/estimator";
 import { rankLassoEstimator, scoredLassoEstimator } from "../highdim/selection/lasso/estimator";
 import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
@@ -33,11 +36,13 @@ export const registry: readonly (Estimator | Task)[] = [
   errorsTask,
   geeEstimator,
   gmEstimator,
+  jointRankEstimator,
   leastSquaresEstimator,
   ltsEstimator,
   perturbationTask,
   resistantGeeEstimator,
   rankDoubleGlmEstimator,
+  rankGeeEstimator,
   rankLassoEstimator,
   rankRegressionEstimator,
   rightSidesTask,
@@ -47,4 +52,5 @@ export const registry: readonly (Estimator | Task)[] = [
   semiCompetingEstimator,
   weightsTask,
   weightedWilcoxonEstimator,
+  withinRankEstimator,
 ];

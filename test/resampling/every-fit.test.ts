@@ -9,6 +9,15 @@ import { inProcessWorkers } from "../support/workers";
 const { bootstrap, jackknife } = midrank;
 const rows = trial().slice(0, 60);
 
+/** Separate rankings need five rows in a cluster, so each visit gives two. */
+function withinDoubled(data) {
+  const doubled = data.flatMap(({ id, x, y, z, time }) => [
+    { id, x, y },
+    { id, x: z, y: time },
+  ]);
+  return midrank.withinRankRegression("y ~ x", doubled, { cluster: "id" });
+}
+
 /**
  * A line for each kind of fit. `clustered` fits resample the `id`. A replicate must be the fit to the repeated rows, within
  * `tolerance` standard errors, unless it `holds` something at the original fit. One that can only repeat rows
@@ -22,6 +31,11 @@ const FITS = [
   { name: "glm", formula: "count ~ x", options: { family: "poisson" } },
   { name: "gee", formula: "y ~ x", options: { cluster: "id", correlation: "exchangeable" }, clustered: true },
   { name: "gee", formula: "y ~ x", options: { cluster: "id", resistant: "mallows" }, clustered: true, holds: "tuning" },
+  { name: "jointRankRegression", formula: "y ~ x + z", options: { cluster: "id" }, clustered: true },
+  { name: "withinRankRegression", make: withinDoubled, clustered: true },
+  { name: "rankGlm", formula: "time ~ x", options: { family: "gamma", link: "log" } },
+  { name: "rankGee", formula: "y ~ x", options: { cluster: "id", correlation: "exchangeable" }, clustered: true },
+  { name: "rankGee", formula: "y ~ x", options: { cluster: "id", weights: "gr" }, clustered: true, holds: "weights" },
   { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, holds: "distances" },
   { name: "lts", formula: "y ~ x", holds: "the random starts", distribution: "urn" },
   { name: "coxRegression", formula: "Surv(time, status) ~ x + z" },

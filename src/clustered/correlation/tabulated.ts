@@ -18,7 +18,7 @@ interface Tabulation {
 }
 
 /** Clusters with the same occasions share a factor: where it begins for each, one cluster for each, and their rows in all. */
-function findPatterns({ offsets, occasions }: Layout): { starts: Int32Array; examples: number[]; rows: number } {
+export function findPatterns({ offsets, occasions }: Layout): { starts: Int32Array; examples: number[]; rows: number } {
   const known = new Map<string, number>();
   const starts = new Int32Array(offsets.length - 1);
   const examples: number[] = [];

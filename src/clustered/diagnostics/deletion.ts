@@ -4,6 +4,7 @@ import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { dot } from "../../numeric/matrix";
 import { progressReporter } from "../../replicates/progress";
+import { internalOf } from "../../results/internals";
 import type { Details } from "../../results/printing/summary";
 import { buildResult } from "../../results/result";
 import type { Fit, Table } from "../../results/types";
@@ -12,6 +13,8 @@ import { coreKernels } from "../../wasm/generated/core";
 import { type Fitted, fittedOf, reopen } from "../fit";
 import { LEAST_REMAINDER } from "../gee/covariance";
 import { clusterCount, sequence } from "../layout";
+import { type RankDeletionRow, rankInfluence } from "../rank/deletion";
+import { type ClusteredRankFit, RANK_CLUSTERS, type RankClusters } from "../rank/fit";
 import { Gauge, type Influence, refitter } from "./influence";
 import { Losses } from "./losses";
 
@@ -19,7 +22,7 @@ import { Losses } from "./losses";
 export interface DeletionOptions extends ProgressOptions {
   /** What is deleted: each row (default), each cluster, or each of these sets of zero-based rows of the data. */
   readonly by?: "observation" | "cluster" | readonly ArrayLike<number>[];
-  /** One Newton step with the correlation held (default), or a full refit, which is all that a resistant fit has. */
+  /** One Newton step with the correlation held (default), or a full refit, which is all that resistant and rank fits have. */
   readonly method?: "one-step" | "exact";
 }
 
@@ -42,7 +45,7 @@ export interface DeletionRow extends Influence {
 }
 
 /** The result of `deletionDiagnostics`. */
-export interface DeletionDiagnostics extends Table<DeletionRow> {
+export interface DeletionDiagnostics<Row extends object = DeletionRow> extends Table<Row> {
   /** The coefficients that each row's arrays refer to. */
   readonly terms: readonly string[];
   /** Reasons for caution. */
@@ -67,7 +70,7 @@ const deletionOptions = () =>
   }) satisfies Schema<DeletionOptions>;
 
 /** The sorted position of each row of the user's data; -1 for one that the fit left out. */
-function sortedPositions({ prepared: { model, order } }: Fitted): Int32Array {
+function sortedPositions(model: RankClusters["model"], order: Int32Array): Int32Array {
   const positions = new Int32Array(model.total).fill(-1);
   for (let i = 0; i < order.length; i++) positions[model.kept[order[i]]] = i;
   return positions;
@@ -80,8 +83,53 @@ function readSet(set: ArrayLike<number>, index: number, positions: Int32Array): 
   });
 }
 
+type Row = DeletionRow | RankDeletionRow;
+
 /** How each kind of deletion makes the row at an index. */
-function deleters(arena: Arena, fitted: Fitted, isExact: boolean) {
+interface Deleters {
+  observation(index: number): Row;
+  cluster(index: number): Row;
+  set(index: number, set: ArrayLike<number>): Row;
+}
+
+/** A fit as deletions see it. */
+interface Subject {
+  readonly formula?: string;
+  readonly clusters: number;
+  /** What the fit is called, if it has no one-step deletions. */
+  readonly onlyExact?: string;
+  deleters(arena: Arena, isExact: boolean): Deleters;
+}
+
+function rankDeleters(fit: Fit, state: RankClusters): Deleters {
+  const [{ model, groups }, without] = [state, rankInfluence(fit, state)];
+  const positions = sortedPositions(model, sequence(fit.n));
+  return {
+    observation: (index) => ({ row: model.kept[index], ...without([index]) }),
+    cluster(index) {
+      const rows = groups?.order.subarray(groups.offsets[index], groups.offsets[index + 1]) ?? [index];
+      return { cluster: groups?.labels[index] ?? model.kept[index], size: rows.length, ...without(rows) };
+    },
+    set: (index, set) => ({ set: index, ...without(readSet(set, index, positions)) }),
+  };
+}
+
+function subjectOf(fit: Fit): Subject {
+  const rank = internalOf(fit, RANK_CLUSTERS);
+  if (rank) {
+    const clusters = rank.groups?.count ?? fit.n;
+    return { formula: rank.model.formula, clusters, onlyExact: "rank", deleters: () => rankDeleters(fit, rank) };
+  }
+  const fitted = fittedOf("deletionDiagnostics", fit);
+  return {
+    formula: fitted.prepared.model.formula,
+    clusters: clusterCount(fitted.problem.layout),
+    onlyExact: fitted.problem.resistance && "resistant",
+    deleters: (arena, isExact) => quasiLikelihoodDeleters(arena, fitted, isExact),
+  };
+}
+
+function quasiLikelihoodDeleters(arena: Arena, fitted: Fitted, isExact: boolean): Deleters {
   const { problem, solution, prepared } = fitted;
   const { equations } = reopen(arena, fitted);
   const { n, size, offsets, means } = equations;
@@ -91,7 +139,7 @@ function deleters(arena: Arena, fitted: Fitted, isExact: boolean) {
   const { leverages, root, z } = losses.normalized;
   const gauge = new Gauge(equations.basis.transform, root, phi);
   const refit = isExact ? refitter(fitted, equations.basis) : undefined;
-  const [positions, explained] = [sortedPositions(fitted), arena.f64(n)];
+  const [positions, explained] = [sortedPositions(prepared.model, prepared.order), arena.f64(n)];
   coreKernels().rowSquaredNorms(explained, z, n, size);
   const leverageOf = (rows: Int32Array): number => rows.reduce((total, row) => total + leverages.get(row), 0);
   return {
@@ -126,7 +174,7 @@ function deleters(arena: Arena, fitted: Fitted, isExact: boolean) {
   };
 }
 
-function unboundedWarnings(rows: readonly DeletionRow[], noun: string, isExact: boolean): string[] {
+function unboundedWarnings(rows: readonly Row[], noun: string, isExact: boolean): string[] {
   const names = rows.filter(({ dfbeta }) => dfbeta === null).map(({ row, cluster, set }) => row ?? cluster ?? set);
   if (names.length === 0) return [];
   const list = names.slice(0, 10).join(", ") + (names.length > 10 ? ` or ${names.length - 10} more` : "");
@@ -134,15 +182,16 @@ function unboundedWarnings(rows: readonly DeletionRow[], noun: string, isExact: 
   return [`Without ${noun} ${list}, ${fault}. The distances there are infinite.`];
 }
 
-function describe({ rows }: DeletionDiagnostics): Details {
+function describe({ rows }: DeletionDiagnostics<Row>): Details {
   const largest = rows.toSorted((a, b) => b.cooksDistance - a.cooksDistance || 0).slice(0, 10);
-  const shown = largest.map(({ dfbeta, dfbetas, studentizedDfbetas, ...figures }) => figures);
+  const shown = largest.map((row) => Object.fromEntries(Object.entries(row).filter(([name]) => !/dfbeta/i.test(name))));
   return { tables: [{ title: `The largest ${shown.length} of ${rows.length} Cook's distances`, rows: shown }] };
 }
 
 /**
  * The influence of rows, clusters or sets of rows on a `glm` or `gee` fit: how far the coefficients move without them
  * (Preisser 1995; Preisser and Qaqish 1996). All is measured by the model-based information and the fit's phi.
+ * The rank fits for clustered data are refitted each time, and have the rows of `RankDeletionRow` (Cucos 2002).
  *
  * @example
  * ```ts
@@ -151,16 +200,19 @@ function describe({ rows }: DeletionDiagnostics): Details {
  * console.log(deletionDiagnostics(fit, { by: "cluster" }).summary());
  * ```
  */
-export function deletionDiagnostics(fit: Fit, options?: DeletionOptions): DeletionDiagnostics {
-  const fitted = fittedOf("deletionDiagnostics", fit);
+export function deletionDiagnostics<Given extends Fit>(
+  fit: Given,
+  options?: DeletionOptions,
+): DeletionDiagnostics<Given extends ClusteredRankFit ? RankDeletionRow : DeletionRow>;
+export function deletionDiagnostics(fit: Fit, options?: DeletionOptions): DeletionDiagnostics<Row> {
+  const { formula, clusters, onlyExact, deleters } = subjectOf(fit);
   const settings = readOptions("deletionDiagnostics", options, deletionOptions);
-  const { resistance, layout } = fitted.problem;
-  const { by, method = resistance ? "exact" : "one-step" } = settings;
+  const { by, method = onlyExact ? "exact" : "one-step" } = settings;
   const isExact = method === "exact";
-  if (resistance && !isExact) {
-    throw new MidrankError("invalid-option", 'A resistant fit has no one-step deletions. Use method: "exact".');
+  if (onlyExact && !isExact) {
+    throw new MidrankError("invalid-option", `A ${onlyExact} fit has no one-step deletions. Use method: "exact".`);
   }
-  const count = by === "observation" ? fit.n : by === "cluster" ? clusterCount(layout) : by.length;
+  const count = by === "observation" ? fit.n : by === "cluster" ? clusters : by.length;
   if (isExact && count * fit.n * fit.terms.length > MAX_REFIT_WORK) {
     const message = `${count} refits of ${fit.n} rows are too many. Find the suspects with a one-step method on an ordinary fit, and pass them as sets in "by".`;
     throw new MidrankError("limit-exceeded", message);
@@ -168,7 +220,7 @@ export function deletionDiagnostics(fit: Fit, options?: DeletionOptions): Deleti
 
   const report = progressReporter(settings, count);
   const rows = withArena((arena) => {
-    const deleter = deleters(arena, fitted, isExact);
+    const deleter = deleters(arena, isExact);
     return Array.from({ length: count }, (_, index) => {
       const row = typeof by === "string" ? deleter[by](index) : deleter.set(index, by[index]);
       report(index + 1);
@@ -178,13 +230,13 @@ export function deletionDiagnostics(fit: Fit, options?: DeletionOptions): Deleti
 
   const noun = typeof by !== "string" ? "set" : by === "cluster" ? by : "row";
   const unconverged = fit.converged ? [] : ["The fit did not converge, so these diagnostics cannot be relied on."];
-  return buildResult<DeletionDiagnostics>(
+  return buildResult<DeletionDiagnostics<Row>>(
     {
       kind: "deletionDiagnostics",
       terms: fit.terms,
       rows,
       warnings: [...unconverged, ...unboundedWarnings(rows, noun, isExact)],
     },
-    { title: `Deletion diagnostics by ${noun} (${method})`, formula: fitted.prepared.model.formula, summary: describe },
+    { title: `Deletion diagnostics by ${noun} (${method})`, formula, summary: describe },
   );
 }

@@ -1,16 +1,19 @@
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
 import { dot, matrixVector } from "../../numeric/matrix";
 import { crossVector } from "../../numeric/tall";
+import { internalOf } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Fit } from "../../results/types";
 import { scoreTable } from "../../scores/table";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
+import type { RankEstimate } from "../rank-regression/estimate";
 import { Resolution, sortedMad } from "../scale/scales";
 import { requireTestable } from "../weighted/drop";
 import { scoreSolver, workingFit } from "../working/fit";
 import { loadProblem } from "../working/problem";
 import { requireScale } from "./drop";
+import { OWN_RANK_TESTS } from "./own-tests";
 import { reducedColumns } from "./reduction";
 import { rankEstimateOf, readSubspace } from "./subspace";
 import type { AlignedRankTest, RankHypothesis } from "./types";
@@ -31,7 +34,14 @@ import type { AlignedRankTest, RankHypothesis } from "./types";
  * ```
  */
 export function alignedRankTest(fit: Fit, hypothesis?: RankHypothesis): AlignedRankTest {
-  const estimate = rankEstimateOf("alignedRankTest", fit);
+  const own = internalOf(fit, OWN_RANK_TESTS);
+  return own
+    ? own.aligned(fit, hypothesis)
+    : linearAlignedTest(fit, rankEstimateOf("alignedRankTest", fit), hypothesis);
+}
+
+/** The test in the linear model `estimate`, whose coefficients `fit` names. */
+export function linearAlignedTest(fit: Fit, estimate: RankEstimate, hypothesis?: RankHypothesis): AlignedRankTest {
   requireTestable("alignedRankTest", estimate.problem, { takesWeights: false });
   const { basis, description } = readSubspace("alignedRankTest", fit, estimate, hypothesis);
   requireScale("alignedRankTest", estimate);

@@ -2,6 +2,7 @@ import { MidrankError } from "../../error";
 import { chiSquareMixtureUpper } from "../../numeric/distributions/chi-square-mixture";
 import { fUpper } from "../../numeric/distributions/f";
 import { matrixVector, type Rows } from "../../numeric/matrix";
+import { internalOf } from "../../results/internals";
 import { buildTest, type TestFields, type TestSetup } from "../../results/test";
 import type { Fit } from "../../results/types";
 import { minimizeDispersion } from "../../scores/dispersion";
@@ -15,6 +16,7 @@ import { isWeighted, loadAnchored } from "../weighted/estimate";
 import { PairedDesign } from "../weighted/paired-design";
 import { type SlopeSolver, scoreSolver } from "../working/fit";
 import { type LinearProblem, loadProblem } from "../working/problem";
+import { OWN_RANK_TESTS } from "./own-tests";
 import { embed, objectiveRise, reducedColumns, requireReducedMinimum } from "./reduction";
 import { rankEstimateOf, readSubspace, type Subspace } from "./subspace";
 import type { DropTest, RankHypothesis } from "./types";
@@ -106,7 +108,26 @@ export function dropTestParts(
     const { y, drop, eigenvalues } = comparisonOf(arena, problem, basis);
     return { eigenvalues, reduction: drop(y, { coordinates, residuals: arena.f64From(estimate.residuals) }) };
   });
-  const constraints = slopes - basis.length;
+  return dropParts({ reduction, constraints: slopes - basis.length, tau, df, description, eigenvalues });
+}
+
+/** What a drop test found. */
+interface Drop
+  extends Pick<Subspace, "description">,
+    Pick<Comparison, "eigenvalues">,
+    Pick<RankEstimate, "tau" | "df"> {
+  readonly reduction: number;
+  readonly constraints: number;
+}
+
+export function dropParts({
+  reduction,
+  constraints,
+  tau,
+  df,
+  description,
+  eigenvalues,
+}: Drop): [TestFields<DropTest>, TestSetup<DropTest>] {
   const statistic = dropStatistic(reduction, constraints, tau, eigenvalues);
   const pValue = eigenvalues
     ? chiSquareMixtureUpper((2 * reduction) / tau, eigenvalues, df)
@@ -141,7 +162,12 @@ export const overallTest = (estimate: RankEstimate): DropTest =>
  * ```
  */
 export function dropTest(fit: Fit, hypothesis?: RankHypothesis): DropTest {
-  const estimate = rankEstimateOf("dropTest", fit);
+  const own = internalOf(fit, OWN_RANK_TESTS);
+  return own ? own.drop(fit, hypothesis) : linearDropTest(fit, rankEstimateOf("dropTest", fit), hypothesis);
+}
+
+/** The test in the linear model `estimate`, whose coefficients `fit` names. */
+export function linearDropTest(fit: Fit, estimate: RankEstimate, hypothesis?: RankHypothesis): DropTest {
   requireTestable("dropTest", estimate.problem, { takesWeights: true });
   const subspace = readSubspace("dropTest", fit, estimate, hypothesis);
   requireScale("dropTest", estimate);

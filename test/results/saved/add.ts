@@ -26,6 +26,10 @@ const FITS = [
   midrank.rankVarma("cbind(x, y) ~ 1", data),
   midrank.semiCompetingAft("Surv(y, event) ~ x + arm", data, { terminal: "Surv(y + id, event)" }),
   midrank.varma("cbind(x, y) ~ 1", data),
+  midrank.jointRankRegression("y ~ log(x) + arm", data, { cluster: "id" }),
+  midrank.rankGee("y ~ log(x) + arm", data, { cluster: "id", correlation: "ar1" }),
+  midrank.rankGlm("y ~ log(x) + arm", data, { family: "gamma", link: "log" }),
+  midrank.withinRankRegression("y ~ log(x)", data, { cluster: "arm" }),
 ];
 
 for (const saved of FITS) {

@@ -1,13 +1,14 @@
 // The checks and the data that every model with a family, a link and clusters shares.
 import { type ClusterOptions, clusterOptions, type DataOptions, dataOptions } from "../data/common-options";
 import type { Groups } from "../data/factor";
+import type { Parts, ReadingRules } from "../data/gather";
 import { quote } from "../data/messages";
 import { choice, column, type Schema, type Settings } from "../data/options";
 import { groupsOf, numbersOf } from "../data/parts";
 import type { ColumnOption } from "../data/shapes";
 import { MidrankError } from "../error";
-import { coefficientNames, type Model } from "../formula/model";
-import { prepare, type Source } from "../formula/prepare";
+import { coefficientNames, type Model, type ResponseKind } from "../formula/model";
+import { type Needs, prepare, type Source } from "../formula/prepare";
 import type { Columns } from "../numeric/design-basis";
 import { type LinkName, linkNames } from "../results/links";
 import { FAMILIES, type FamilyName, familyNames } from "./families";
@@ -53,8 +54,20 @@ export interface PreparedMeans extends Arrangement {
 
 type Read = Pick<PreparedMeans, "model" | "trials" | "groups"> & { weights: Float64Array; time?: Float64Array };
 
+/** Turns the user's input into a model: `prepare`, unless the predictor is nonlinear. */
+export type ModelReader = <Kind extends ResponseKind, Extras extends Parts>(
+  source: Source,
+  rules: ReadingRules,
+  needs: Needs<Kind, Extras>,
+) => Model<Kind, Extras>;
+
 /** `present` is missing in the rows to leave out. */
-function read(source: Source, settings: Settings<typeof meanModelOptions>, present?: Float64Array): Read {
+function read(
+  source: Source,
+  settings: Settings<typeof meanModelOptions>,
+  reader: ModelReader,
+  present?: Float64Array,
+): Read {
   const extras = {
     cluster: groupsOf(settings.cluster),
     time: numbersOf(settings.time),
@@ -62,7 +75,7 @@ function read(source: Source, settings: Settings<typeof meanModelOptions>, prese
     present: numbersOf(present),
   };
   const response = settings.family === "binomial" ? "binomial" : "numeric";
-  const model = prepare(source, present ? { ...settings, missing: "drop" } : settings, {
+  const model = reader(source, present ? { ...settings, missing: "drop" } : settings, {
     response,
     offset: true,
     extras,
@@ -73,20 +86,24 @@ function read(source: Source, settings: Settings<typeof meanModelOptions>, prese
   return { model, trials, groups: cluster, time, weights: weights ?? new Float64Array(model.n).fill(1) };
 }
 
-function readWeighted(source: Source, settings: Settings<typeof meanModelOptions>): Read {
-  const all = read(source, settings);
+function readWeighted(source: Source, settings: Settings<typeof meanModelOptions>, reader: ModelReader): Read {
+  const all = read(source, settings, reader);
   if (!all.weights.includes(0)) return all;
   if (all.weights.every((weight) => weight === 0)) {
     throw new MidrankError("too-few-observations", "Every row has a weight of 0 or no trials, so none is left to fit.");
   }
   const present = new Float64Array(all.model.total);
   for (const [i, row] of all.model.kept.entries()) if (all.weights[i] === 0) present[row] = Number.NaN;
-  return read(source, settings, present);
+  return read(source, settings, reader, present);
 }
 
 /** Reads the data, leaves out rows of weight 0, checks the response against its family, and sorts the rows. */
-export function prepareMeans(source: Source, settings: Settings<typeof meanModelOptions>): PreparedMeans {
-  const { model, trials, groups, time, weights } = readWeighted(source, settings);
+export function prepareMeans(
+  source: Source,
+  settings: Settings<typeof meanModelOptions>,
+  reader: ModelReader = prepare,
+): PreparedMeans {
+  const { model, trials, groups, time, weights } = readWeighted(source, settings, reader);
   const { n, columns, names, intercept, y, offset } = model;
   const { family, link = FAMILIES[family].defaultLink } = settings;
   const { accepts, range } = FAMILIES[family];

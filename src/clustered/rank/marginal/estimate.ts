@@ -51,8 +51,9 @@ const solveWorking: WorkingSolver<Working> = (working, start, weighting) => {
   });
 };
 
-/** The number of coefficients other than an intercept. */
-export const slopeCount = ({ predictor }: MarginalProblem): number => predictor.names.length;
+/** The number of coefficients other than an intercept. One parameter of a curve is taken to set its level. */
+export const slopeCount = ({ predictor: { names, curve } }: MarginalProblem): number =>
+  names.length + (curve ? curve.terms.length - 1 : 0);
 
 /** The covariance of the working level and slopes, from the scatter of the clusters' shares in them. */
 function sandwichOf(problem: MarginalProblem, working: RankEstimate): number[][] {

@@ -1,9 +1,21 @@
 import { dataOptions, type IterationOptions, iterationOptions } from "../../../data/common-options";
-import { choice, column, custom, either, integer, matrix, numbers, type Schema } from "../../../data/options";
+import {
+  choice,
+  column,
+  custom,
+  either,
+  integer,
+  matrix,
+  number,
+  numbers,
+  record,
+  type Schema,
+} from "../../../data/options";
 import type { ColumnOption, MatrixLike } from "../../../data/shapes";
 import { tauOptions } from "../../../linear/scale/scales";
 import { type PairWeightOptions, pairWeightOptions } from "../../../linear/weighted/options";
 import type { RankIntercept } from "../../../linear/working/fit";
+import { type NonlinearOptions, nonlinearOptions } from "../../../nonlinear/predictor/options";
 import { type ScoresOptions, scoresOptions } from "../../../scores/scores";
 import { type FamilyOptions, familyOptions, type MeanModelOptions } from "../../prepare";
 import type { ClusteredRankOptions } from "../fit";
@@ -16,13 +28,14 @@ export interface RankGlmOptions
     ScoresOptions,
     IterationOptions,
     Pick<MeanModelOptions, "caseWeights">,
+    Omit<NonlinearOptions, "start">,
     Omit<PairWeightOptions, "variance"> {
   /** The centre of the residuals that the model describes. Default `"hodges-lehmann"`, which is nearer the mean than `"median"`. */
   readonly intercept?: RankIntercept;
   /** `"model"` (default) trusts the variance function; `"sandwich"` does not. */
   readonly variance?: "model" | "sandwich";
-  /** The coefficients at which the iteration begins; by default those of `glm`. */
-  readonly start?: ArrayLike<number>;
+  /** The coefficients at which the iteration begins; by default those of `glm`. An object names the parameters of a nonlinear formula. */
+  readonly start?: NonlinearOptions["start"];
   /** Take this many full steps, at most 1,000. Default `Infinity`: iterate to convergence. */
   readonly steps?: number;
 }
@@ -57,7 +70,8 @@ export const rankGlmOptions = () =>
     ...tauOptions(),
     ...pairWeightOptions(),
     variance: choice(["model", "sandwich"]).default("model"),
-    start: numbers(),
+    ...nonlinearOptions(),
+    start: either(numbers(), record(number())),
     steps: either(
       integer({ min: 1, max: MAX_STEPS }),
       custom<number>("Infinity", (value) => value === Infinity),

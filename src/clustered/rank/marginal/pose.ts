@@ -6,6 +6,8 @@ import type { Source } from "../../../formula/prepare";
 import { WEIGHT_DETAILS } from "../../../linear/weighted/options";
 import { requirePlainWilcoxon } from "../../../linear/weighted/report";
 import { chooseWeighting, type Weighting } from "../../../linear/weighted/weighting";
+import { startingTangent } from "../../../nonlinear/predictor/predictor";
+import { type NonlinearModel, prepareNonlinear } from "../../../nonlinear/predictor/prepare";
 import { matrixVector } from "../../../numeric/matrix";
 import { orthonormalize } from "../../../numeric/orthonormal";
 import { scoreRecipe } from "../../../scores/scores";
@@ -28,6 +30,7 @@ export interface Posed {
   readonly prepared: PreparedMeans;
   readonly problem: MarginalProblem;
   readonly weighting?: Weighting;
+  readonly nonlinear?: NonlinearModel;
 }
 
 /** The estimators of each structure that has a choice, its default first. */
@@ -125,6 +128,25 @@ function initialResiduals(problem: MarginalProblem, { initial, seed }: MarginalS
   return unsort(residuals, problem.order);
 }
 
+/** The Jacobian at the start stands in for the design of a nonlinear predictor. */
+function prepareRows(caller: string, source: Source, given: MarginalSettings): Pick<Posed, "prepared" | "nonlinear"> {
+  const settings = { ...given, cluster: given.cluster };
+  const { start, model, gradient } = settings;
+  if (!model && !gradient && (start === undefined || Array.isArray(start)))
+    return { prepared: prepareMeans(source, settings) };
+  if (!start) throw new MidrankError("invalid-option", `A nonlinear model of ${caller} needs option "start".`);
+  const prepared = prepareMeans(source, settings, (input, rules, needs) =>
+    prepareNonlinear(input, { ...rules, start, model, gradient }, needs),
+  );
+  const nonlinear = prepared.model as NonlinearModel;
+  const { n, terms } = nonlinear.predictor;
+  const columns = startingTangent(nonlinear.predictor, nonlinear.start, nonlinear.kept).jacobian;
+  return {
+    nonlinear,
+    prepared: { ...prepared, terms: [...terms], design: { n, columns, names: terms, intercept: false } },
+  };
+}
+
 export function pose(
   caller: string,
   source: Source,
@@ -132,26 +154,28 @@ export function pose(
   given: Partial<RankGeeOptions> | undefined,
 ): Posed {
   checkOptions(caller, settings, given);
-  const prepared = prepareMeans(source, { ...settings, cluster: settings.cluster });
+  const { prepared, nonlinear } = prepareRows(caller, source, settings);
   const { design, response, order, layout, groups, model } = prepared;
-  const { tauQuantile, tauCutoff, tolerance, maxIterations, start, steps, weights } = settings;
+  const { tauQuantile, tauCutoff, tolerance, maxIterations, steps, weights } = settings;
   const { variance = weights === "none" ? "sandwich" : "model" } = settings;
   requireRankable(caller, prepared);
   if (groups) requireTwoClusters(caller, layout);
   if (variance === "within-sandwich") requireVariationWithin(prepared);
   const problem: MarginalProblem = {
-    ...{ response, order, layout, variance, tauQuantile, tauCutoff, tolerance, maxIterations, start, steps },
-    predictor: design,
+    ...{ response, order, layout, variance, tauQuantile, tauCutoff, tolerance, maxIterations, steps },
+    start: settings.start && Object.values(settings.start),
+    predictor: nonlinear ? { ...design, columns: [], names: [], curve: nonlinear.predictor } : design,
     correlation: correlationOf(prepared, settings),
     scores: scoreRecipe(settings.scores),
     location: settings.intercept,
   };
-  if (weights === "none") return { prepared, problem };
-  const weighting = chooseWeighting(model, { ...settings, variance: undefined }, () =>
+  if (weights === "none") return { prepared, nonlinear, problem };
+  const weighting = chooseWeighting({ ...model, columns: design.columns }, { ...settings, variance: undefined }, () =>
     initialResiduals(problem, settings),
   );
   return {
     prepared,
+    nonlinear,
     weighting,
     problem: { ...problem, weighting: { pairs: weighting.pairs, variance: weighting.variance } },
   };

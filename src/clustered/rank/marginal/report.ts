@@ -1,4 +1,6 @@
 // From a solved problem to the fields, warnings and summary of rankGlm and rankGee.
+
+import { readOptions } from "../../../data/options";
 import { linearAlignedTest } from "../../../linear/hypotheses/aligned";
 import { linearDropTest } from "../../../linear/hypotheses/drop";
 import { OWN_RANK_TESTS } from "../../../linear/hypotheses/own-tests";
@@ -7,11 +9,13 @@ import { leveragesOf, studentizedResiduals } from "../../../linear/rank-regressi
 import { withPairedDesign } from "../../../linear/weighted/estimate";
 import { weightedStudentized } from "../../../linear/weighted/inference";
 import type { PairWeightFields } from "../../../linear/weighted/options";
+import { type NonlinearModel, tangentFor } from "../../../nonlinear/predictor/prepare";
 import { median } from "../../../numeric/order-statistics";
 import { resampling } from "../../../replicates/handle";
 import type { FitFields, FitSetup } from "../../../results/fit";
 import { type Provision, provide } from "../../../results/internals";
-import type { LinkName } from "../../../results/links";
+import { LINKS, type LinkName } from "../../../results/links";
+import { buildPrediction, predictionErrors, predictOptions } from "../../../results/predict";
 import { formatNumber } from "../../../results/printing/numbers";
 import type { Details } from "../../../results/printing/summary";
 import { lazy } from "../../../results/result";
@@ -155,11 +159,28 @@ function describe(
   };
 }
 
+function predictCurve(
+  model: NonlinearModel,
+  link: LinkName,
+  { coefficients, covariance, df }: MarginalEstimate,
+): RankGlmFit["predict"] {
+  return (data, options) => {
+    const settings = readOptions("predict", options, predictOptions);
+    const { n, kept, dropped, values, jacobian } = tangentFor(model, coefficients, data, settings.missing);
+    const standardErrors = predictionErrors(
+      { n, columns: jacobian, positions: coefficients.map((_, j) => j) },
+      covariance,
+    );
+    const law = { df, link: link === "identity" ? undefined : LINKS[link] };
+    return buildPrediction({ fitted: values, standardErrors, kept, dropped }, settings, law);
+  };
+}
+
 export function marginalParts(
   posed: Posed,
   estimate: MarginalEstimate,
 ): { fields: Omit<FitFields<RankGlmFit>, "kind">; setup: Omit<FitSetup<RankGlmFit>, "title"> } {
-  const [{ prepared, problem, weighting }, { model }] = [posed, posed.prepared];
+  const [{ prepared, problem, weighting, nonlinear }, { model }] = [posed, posed.prepared];
   const { family, link, y } = prepared.response;
   const {
     terms,
@@ -195,10 +216,11 @@ export function marginalParts(
       residuals: y.map((value, i) => value - fitted[i]),
       workingResiduals: unsort(working.residuals.slice(), problem.order),
       warnings: cautions(posed, estimate),
+      predict: nonlinear && predictCurve(nonlinear, link, estimate),
     },
     setup: {
       model,
-      predictor: { link },
+      predictor: nonlinear ? undefined : { link },
       attach: attachments(posed, estimate),
       summary: (fit) => describe(fit, posed, estimate),
     },

@@ -41,6 +41,7 @@ const SLOTS = [
   "selection",
   "transnormal",
   "resampling",
+  "semiparametric",
   "censoring",
 ];
 const SLOT_BYTES = 32 * 1024;

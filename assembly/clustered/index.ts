@@ -1,3 +1,4 @@
+export { whitenArma } from "./arma";
 export {
   correlateAutoregressive,
   decayLoss,

@@ -18,6 +18,8 @@ import { rankGeeOptions, rankGlmOptions } from "../clustered/rank/marginal/optio
 import { rankGee } from "../clustered/rank/marginal/rank-gee";
 import { rankGlm } from "../clustered/rank/marginal/rank-glm";
 import { withinRankOptions, withinRankRegression } from "../clustered/rank/within/within-rank-regression";
+import { singleIndexOptions } from "../clustered/single-index/options";
+import { singleIndexGee } from "../clustered/single-index/single-index-gee";
 import { rankDoubleGlmOptions } from "../highdim/selection/double-glm/prepare";
 import { rankDoubleGlm } from "../highdim/selection/double-glm/rank-double-glm";
 import { rankLassoOptions } from "../highdim/selection/lasso/options";
@@ -130,6 +132,13 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     about: "Weighted log-rank test of survival in groups",
     example: ["Surv(time, status) ~ group", "--weights", "gehan"],
   },
+  singleIndexGee: {
+    run: singleIndexGee,
+    options: singleIndexOptions,
+    about: "Partially linear single-index model for longitudinal data",
+    example: ["y ~ group", "--index", "x + z", "--cluster", "id", "--time", "visit"],
+  },
+
   tauTest: {
     run: tauTest,
     options: tauTestOptions,

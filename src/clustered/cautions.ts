@@ -10,7 +10,7 @@ import { clusterCount, type Layout } from "./layout";
 import type { GeeProblem } from "./problem";
 
 /** Below this many clusters the plain sandwich is noticeably too small (Mancl and DeRouen 2001). */
-const FEW_CLUSTERS = 40;
+export const FEW_CLUSTERS = 40;
 
 function isBalanced({ offsets, occasions }: Layout): boolean {
   const size = offsets[1];

@@ -40,3 +40,17 @@ export {
 } from "./rank/within/within-rank-regression";
 export { type GeeEfficiency, type GeeEfficiencyOptions, geeEfficiency } from "./resistant/efficiency";
 export type { ResistanceOptions } from "./resistant/options";
+export type { BandwidthTrial } from "./single-index/bandwidth";
+export {
+  type LinkFunction,
+  type LinkFunctionOptions,
+  type LinkFunctionRow,
+  linkFunction,
+} from "./single-index/link-function";
+export type { SingleIndexCorrelation, SingleIndexOptions, SmoothingKernel } from "./single-index/options";
+export { type SingleIndexFit, singleIndexGee } from "./single-index/single-index-gee";
+export {
+  type VarianceFunctionOptions,
+  type VarianceFunctionRow,
+  varianceFunction,
+} from "./single-index/variance-function";

@@ -2,6 +2,7 @@ import { geeEstimator, resistantGeeEstimator } from "../clustered/gee/estimator"
 import { jointRankEstimator } from "../clustered/rank/joint/estimate";
 import { rankGeeEstimator } from "../clustered/rank/marginal/estimate";
 import { withinRankEstimator } from "../clustered/rank/within/estimate";
+import { singleIndexEstimator } from "../clustered/single-index/estimator";
 import { rankDoubleGlmEstimator } from "../highdim/selection/double-glm/estimator";
 import { rankLassoEstimator, scoredLassoEstimator } from "../highdim/selection/lasso/estimator";
 import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
@@ -50,6 +51,7 @@ export const registry: readonly (Estimator | Task)[] = [
   scoredLassoEstimator,
   scoreProcessTask,
   semiCompetingEstimator,
+  singleIndexEstimator,
   weightsTask,
   weightedWilcoxonEstimator,
   withinRankEstimator,

@@ -1,6 +1,6 @@
 import { findRoot } from "../../numeric/roots";
 import type { Arena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
+import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";
 import { coreKernels } from "../../wasm/generated/core";
 import { clusterCount, gapsOf, type Layout } from "../layout";
@@ -52,14 +52,43 @@ function distinctGaps(gaps: Float64Array): { values: number[]; codes: Int32Array
   return { values: [...positions.keys()], codes };
 }
 
+/** The correlation of each row with the one before, which is alpha to the power of their gap. */
+export class Decays {
+  /** The distinct gaps, and which of them each row has. */
+  readonly gaps: F64s;
+  readonly codes: I32s;
+  /** By distinct gap. */
+  readonly powers: F64s;
+  readonly derivatives: F64s;
+  readonly byRow: F64s;
+
+  /** `unit` is as in `setUp`. */
+  constructor(arena: Arena, layout: Layout, unit?: number) {
+    const { values, codes } = distinctGaps(gapsOf(layout, unit !== undefined));
+    this.gaps = arena.f64From(values.map((gap) => gap / (unit ?? 1)));
+    this.codes = arena.i32From(codes);
+    this.powers = arena.f64(values.length);
+    this.derivatives = arena.f64(values.length);
+    this.byRow = arena.f64(codes.length);
+  }
+
+  set(alpha: number): void {
+    const { gaps, codes, powers, derivatives, byRow } = this;
+    clusteredKernels().writeDecays(alpha, gaps, gaps.length, powers, derivatives);
+    // Two rows a mere instant apart must not make R singular.
+    for (let k = 0; k < gaps.length; k++) powers.set(k, Math.min(powers.get(k), GREATEST));
+    coreKernels().gatherValues(byRow, powers, codes, byRow.length);
+  }
+}
+
 /** `unit` is the gap in time at which the parameter is the correlation. Without it, gaps count occasions. */
 function setUp(arena: Arena, layout: Layout, unit?: number): Correlation {
   const kernels = clusteredKernels();
   const [n, isContinuous] = [layout.occasions.length, unit !== undefined];
-  const distinct = distinctGaps(gapsOf(layout, isContinuous));
-  const gaps = arena.f64From(distinct.values.map((gap) => gap / (unit ?? 1)));
-  const [codes, offsets, occasions] = [distinct.codes, layout.offsets, layout.occasions].map((v) => arena.i32From(v));
-  const [decays, derivatives, rho, scaled, sums] = [gaps.length, gaps.length, n, n, 2].map((size) => arena.f64(size));
+  const table = new Decays(arena, layout, unit);
+  const { gaps, codes, powers: decays, derivatives, byRow: rho } = table;
+  const [offsets, occasions] = [layout.offsets, layout.occasions].map((values) => arena.i32From(values));
+  const [scaled, sums] = [arena.f64(n), arena.f64(2)];
 
   const sumNeighbours = (x: F64s, { frequencies }: Moments): number[] => {
     kernels.sumPairsByOccasion(sums.fill(0), -1, 1, x, frequencies, occasions, offsets, clusterCount(layout));
@@ -77,10 +106,7 @@ function setUp(arena: Arena, layout: Layout, unit?: number): Correlation {
   return {
     set([wanted]) {
       const alpha = Math.max(isContinuous ? 0 : -GREATEST, Math.min(wanted, GREATEST));
-      kernels.writeDecays(alpha, gaps, gaps.length, decays, derivatives);
-      // Two rows a mere instant apart must not make R singular.
-      for (let k = 0; k < gaps.length; k++) decays.set(k, Math.min(decays.get(k), GREATEST));
-      coreKernels().gatherValues(rho, decays, codes, n);
+      table.set(alpha);
       return [alpha];
     },
     solve: byColumn(n, (x) => kernels.solveAutoregressive(x, rho, n)),

@@ -41,6 +41,9 @@ export interface Correlation {
   estimate(moments: Moments, near?: readonly number[]): number[];
 }
 
+/** All that a fit needs of a correlation whose parameters do not come from moments. */
+export type Whitening = Pick<Correlation, "set" | "whiten">;
+
 export interface Structure {
   /** Whether the order of a cluster's rows matters, so that no time may repeat. */
   readonly isOrdered: boolean;

@@ -56,17 +56,21 @@ function checkMatrix(matrix: CorrelationSpec["matrix"], size: number): void {
   if (!cholesky(rows, 1e-10)) refuse("is not positive definite. Move its correlations towards 0");
 }
 
-/** Refuses a structure that these rows cannot have. `kept` gives the user's index of each of the model's rows. */
-export function checkStructure(spec: CorrelationSpec, { layout, order }: Arrangement, kept: ArrayLike<number>): void {
+/** For the structure `name`, which orders a cluster's rows. `kept` gives the user's index of each of the model's rows. */
+export function refuseRepeatedTimes(name: string, { layout, order }: Arrangement, kept: ArrayLike<number>): void {
+  const repeat = gapsOf(layout, false).indexOf(0);
+  if (repeat < 0) return;
+  throw new MidrankError(
+    "invalid-data",
+    `Rows ${kept[order[repeat - 1]]} and ${kept[order[repeat]]} repeat the time ${layout.times[layout.occasions[repeat]]} within one cluster, which correlation: "${name}" cannot order. Correct the times, or use "exchangeable" or "independence".`,
+  );
+}
+
+/** Refuses a structure that these rows cannot have. */
+export function checkStructure(spec: CorrelationSpec, arrangement: Arrangement, kept: ArrayLike<number>): void {
   const { name, lags = 1 } = spec;
-  const { times, occasions } = layout;
-  const repeat = STRUCTURES[name].isOrdered ? gapsOf(layout, false).indexOf(0) : -1;
-  if (repeat >= 0) {
-    throw new MidrankError(
-      "invalid-data",
-      `Rows ${kept[order[repeat - 1]]} and ${kept[order[repeat]]} repeat the time ${times[occasions[repeat]]} within one cluster, which correlation: "${name}" cannot order. Correct the times, or use "exchangeable" or "independence".`,
-    );
-  }
+  const { times } = arrangement.layout;
+  if (STRUCTURES[name].isOrdered) refuseRepeatedTimes(name, arrangement, kept);
   if (name === "fixed") checkMatrix(spec.matrix, times.length);
   if (name === "m-dependent" && lags >= times.length && times.length > 1)
     throw tooFewPairs(`at lag ${times.length}`, 0);

@@ -11,10 +11,10 @@ import type { Fit, Table } from "../../results/types";
 import { type Arena, withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { type Fitted, fittedOf, reopen } from "../fit";
-import { LEAST_REMAINDER } from "../gee/covariance";
 import { clusterCount, sequence } from "../layout";
 import { type RankDeletionRow, rankInfluence } from "../rank/deletion";
 import { type ClusteredRankFit, RANK_CLUSTERS, type RankClusters } from "../rank/fit";
+import { LEAST_REMAINDER } from "../scores";
 import { Gauge, type Influence, refitter } from "./influence";
 import { Losses } from "./losses";
 

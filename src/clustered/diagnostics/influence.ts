@@ -14,9 +14,9 @@ import {
 import { invertLower, invertSymmetric } from "../../numeric/solve";
 import { withArena } from "../../wasm/arena";
 import type { Fitted } from "../fit";
-import { LEAST_REMAINDER } from "../gee/covariance";
 import { Solver } from "../gee/solver";
 import { clusterOfRows, restrictLayout, sequence } from "../layout";
+import { LEAST_REMAINDER } from "../scores";
 import type { Loss, RowLoss } from "./losses";
 
 /** How much the coefficients depend on a row, a cluster or a set of rows. The arrays have an entry for each term. */

@@ -7,10 +7,10 @@ import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import { STRUCTURES } from "../correlation/structures";
-import { type Normalized, normalize } from "../gee/covariance";
 import type { Equations } from "../gee/equations";
 import type { Solution } from "../gee/solver";
 import { clusterOfRows, restrictLayout } from "../layout";
+import { type Normalized, normalize } from "../scores";
 
 /** H_d and U_d. */
 export interface Loss {

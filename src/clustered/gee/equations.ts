@@ -4,13 +4,13 @@ import { transpose } from "../../numeric/matrix";
 import { cross, crossVector, scaleRows } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
-import { clusteredKernels } from "../../wasm/generated/clustered";
 import { coreKernels } from "../../wasm/generated/core";
 import type { Correlation } from "../correlation/correlation";
 import { STRUCTURES } from "../correlation/structures";
 import { clusterCount, isSequence } from "../layout";
 import { Means } from "../means";
 import type { GeeProblem } from "../problem";
+import { sumByCluster } from "../scores";
 
 /** The estimating equations sum Z_i' R_i^-1 r_i = 0 inside an arena: rows sorted, and the design orthonormal. */
 export class Equations {
@@ -117,10 +117,6 @@ export class Equations {
 
   /** Writes X_i' v_i for each cluster, as a row of `target`. */
   sumByCluster(target: F64s, x: F64s, v: F64s): F64s {
-    const { n, clusters, offsets } = this;
-    for (let j = 0; j * n < x.length; j++) {
-      clusteredKernels().sumProductsByCluster(target.column(j, clusters), x.column(j, n), v, offsets, clusters);
-    }
-    return target;
+    return sumByCluster(target, x, v, this.offsets);
   }
 }

@@ -23,6 +23,7 @@ const FITS = [
   midrank.rankDoubleGlm("y ~ x + arm", data, { lambda: 0, dispersionLambda: 0 }),
   midrank.rankLasso("y ~ x + arm + id", data, { lambda: 0.2 }),
   midrank.rankRegression("y ~ log(x) + arm", data),
+  midrank.singleIndexGee("y ~ arm", data, { index: "x + id", cluster: "id", bandwidth: 2 }),
   midrank.rankVarma("cbind(x, y) ~ 1", data),
   midrank.semiCompetingAft("Surv(y, event) ~ x + arm", data, { terminal: "Surv(y + id, event)" }),
   midrank.varma("cbind(x, y) ~ 1", data),

@@ -1,0 +1,2 @@
+export { leaveClustersOut } from "./cross-validation";
+export { addClusterShares, fitLines, mergeRows, spreadLines } from "./smoother";

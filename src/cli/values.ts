@@ -50,7 +50,10 @@ const SYNTAX: Readonly<Record<OptionKind, Syntax>> = {
     readings: (text, facts) => [...fromJson(text), ...toRecord(text, facts)],
   },
   callback: { placeholder: () => "", readings: () => [] },
-  custom: { placeholder: () => "JSON", readings: (text) => [...fromJson(text), toNumbers(text), text] },
+  custom: {
+    placeholder: () => "JSON",
+    readings: (text) => [...fromJson(text), ...[toNumbers(text)].filter((list) => !list.includes(Number.NaN)), text],
+  },
   either: {
     placeholder: () => "VALUE",
     readings: (text, { members = [] }) =>

@@ -51,7 +51,7 @@ export default [
     sizes: [{ n: 1e4 }, { n: 1e5 }, { n: 1e6 }],
     data: trial,
     ours: (data) => () => kaplanMeier(ARMS, data),
-    peers: [{ ...survfit, target: at(1e5, 3) }],
+    peers: [survfit],
   }),
   // The curves are held as columns, like survfit's. Reading `rows` adds the limits and an object for each time.
   benchmark({
@@ -59,7 +59,7 @@ export default [
     sizes: [{ n: 1e4 }, { n: 1e5 }],
     data: trial,
     ours: (data) => () => kaplanMeier(ARMS, data).rows,
-    peers: [survfit],
+    peers: [{ ...survfit, target: at(1e5, 3) }],
   }),
   benchmark({
     name: "logRankTest",

@@ -47,12 +47,28 @@ export function toFactor(vector: Vector, { subject, order, checkCount }: LevelRu
 
 type Coding = Pick<Factor, "labels" | "codes">;
 
+const FEW = 64;
+
+/** The distinct values, if they are few: a column of treatment arms is not worth sorting whole. */
+function fewDistinct(values: Float64Array): Float64Array | undefined {
+  const found = new Float64Array(FEW);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    let at = 0;
+    while (at < count && found[at] !== values[i]) at++;
+    if (at < count) continue;
+    if (count === FEW) return undefined;
+    found[count++] = values[i];
+  }
+  return found.subarray(0, count);
+}
+
 function numericLevels(values: Float64Array, checkCount: LevelRule["checkCount"]): Coding {
   // Identifiers nearly always come in order, and then need neither sorting nor searching.
   let ascending = 1;
   while (ascending < values.length && values[ascending - 1] <= values[ascending]) ascending++;
   const isSorted = ascending >= values.length;
-  const sorted = isSorted ? values.slice() : values.slice().sort();
+  const sorted = isSorted ? values.slice() : (fewDistinct(values) ?? values.slice()).sort();
   let count = 0;
   // Adding 0 turns -0 into 0.
   for (let i = 0; i < sorted.length; i++)

@@ -4,12 +4,13 @@ import { parseArgs } from "node:util";
 import { loadSuite } from "./harness/benchmark";
 import { type Row, runBenchmark } from "./harness/compare";
 import { footer, markdownTable, sizeText, textTable } from "./harness/report";
+import { startupReport } from "./startup";
 
 const USAGE = `Times the built package (npm run build) beside its peers.
 
 npm run bench -- [filter...] [options]
 
-  filter           a suite's name, or any part of "suite: benchmark"
+  filter           a suite's name, any part of "suite: benchmark", or "startup" for bundle size and start-up time
   --max-n N        leave out larger sizes
   --no-peers       time only our side
   --json FILE      also write the measurements
@@ -55,9 +56,12 @@ function report(rows: readonly Row[]): void {
 
 if (options.help) {
   console.log(USAGE);
+} else if (filters.length === 1 && filters[0] === "startup") {
+  console.log(startupReport());
 } else {
   const rows = await measureAll();
   if (rows.length > 0) report(rows);
   else console.error(`No benchmark matches.\n\n${USAGE}`);
+  if (filters.length === 0 || filters.includes("startup")) console.log(`\n${startupReport()}`);
   if (rows.length === 0 || rows.some((row) => "failure" in row.ours)) process.exitCode = 1;
 }

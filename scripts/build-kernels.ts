@@ -13,9 +13,10 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { STATIC_BYTES } from "../src/wasm/layout";
+import { PAGE_BYTES, STATIC_BYTES } from "../src/wasm/layout";
 import { buildWorker } from "./build-worker";
 import { bindingsSource, exportedKernels, sourcesOf } from "./kernel-bindings";
 
@@ -46,6 +47,9 @@ const SLOTS = [
 ];
 const SLOT_BYTES = 32 * 1024;
 
+/** These seldom call log or exp, and take the versions without tables: the tables are 14 KB of a gzipped page. */
+const WITHOUT_TABLES = ["random", "subsets"];
+
 /** The tools are WebAssembly themselves, and finish sooner than optimising them or starting their threads would pay. */
 async function run(tool: string, args: readonly string[]): Promise<void> {
   const env = { ...process.env, BINARYEN_CORES: "1" };
@@ -74,6 +78,7 @@ async function compile(name: string): Promise<string> {
   if (slot < 0 || base + SLOT_BYTES > STATIC_BYTES) throw new Error(`assembly/${name} needs an entry in SLOTS`);
   const entry = `assembly/${name}/index.ts`;
   const args = [entry, "--memoryBase", `${base}`, "--lowMemoryLimit", `${base + SLOT_BYTES}`];
+  if (WITHOUT_TABLES.includes(name)) args.push("--shrinkLevel", "1");
   const tools = ["assemblyscript", "binaryen"].map((tool) => `node_modules/${tool}/package.json`);
   const texts = ["asconfig.json", ...tools, ...sourcesOf(entry)].map((file) => readFileSync(file, "utf8"));
   return cached([...args, ...FEATURES, ...texts], async (path) => {
@@ -83,25 +88,45 @@ async function compile(name: string): Promise<string> {
   });
 }
 
+/**
+ * wasm-merge would keep each module's import of the memory as a memory of its own. A module named "env" satisfies
+ * them all with one, which it imports in turn.
+ */
+async function merge(pathsAndNames: readonly string[], path: string): Promise<void> {
+  const env = `${path}.wat`;
+  writeFileSync(env, `(module (memory (export "memory") (import "host" "memory") ${STATIC_BYTES / PAGE_BYTES}))`);
+  await binaryen("wasm-merge", ["--enable-multimemory", env, "env", ...pathsAndNames, "-o", path]);
+  rmSync(env);
+}
+
+/** Compiles the modules, one on each core. */
+async function compileAll(names: readonly string[]): Promise<string[]> {
+  const paths: string[] = [];
+  const waiting = names.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, name] of waiting) paths[index] = await compile(name);
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  return paths;
+}
+
 const names = readdirSync("assembly").filter((name) => existsSync(`assembly/${name}/index.ts`));
 for (const folder of [CACHE, "src/wasm/generated", "build/public"]) mkdirSync(folder, { recursive: true });
 
 const owners = new Map<string, string>();
-const modules: [path: string, name: string][] = [];
-for (const name of names) {
+const modules = (await compileAll(names)).map((path, index) => [path, names[index]]);
+for (const [path, name] of modules) {
   const kernels = exportedKernels(`assembly/${name}/index.ts`);
   for (const kernel of kernels) {
     if (owners.has(kernel.name)) throw new Error(`${owners.get(kernel.name)} and ${name} both export ${kernel.name}`);
     owners.set(kernel.name, name);
   }
-  const path = await compile(name);
-  modules.push([path, name]);
   writeFileSync(`src/wasm/generated/${name}.ts`, bindingsSource(name, kernels, readFileSync(path)));
 }
 
 await buildWorker();
 
 if (process.argv.includes("--merged")) {
-  const merged = await cached(modules.flat(), (path) => binaryen("wasm-merge", [...modules.flat(), "-o", path]));
+  const merged = await cached(modules.flat(), (path) => merge(modules.flat(), path));
   copyFileSync(merged, "build/public/midrank.wasm");
 }

@@ -24,6 +24,7 @@ const LAYERS = [
   "highdim",
   "resampling",
   "worker",
+  "first",
   "index",
   "plot",
   "csv",

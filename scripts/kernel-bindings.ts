@@ -69,16 +69,20 @@ export function bindingsSource(name: string, kernels: readonly Kernel[], wasm: B
   const blocks = BLOCKS.filter((type) => members.includes(`: ${type}`));
   return `// Generated from assembly/${name} by npm run build:kernels.
 import type { ${blocks.join(", ")} } from "../blocks";
-import { kernelModule, type RawKernels } from "../modules";
+import { type KernelModule, kernelsOf } from "../modules";
 
 export interface Kernels {
 ${members}
 }
 
-const bind = (raw: RawKernels<Kernels>): Kernels => ({
+const ${name}Module: KernelModule<Kernels> = {
+name: "${name}",
+base64: "${wasm.toString("base64")}",
+bind: (raw) => ({
 ${kernels.map((kernel) => kernel.wrapper).join("\n")}
-});
+}),
+};
 
-export const ${name}Kernels = /* @__PURE__ */ kernelModule("${name}", "${wasm.toString("base64")}", bind);
+export const ${name}Kernels = (): Kernels => kernelsOf(${name}Module);
 `;
 }

@@ -2,7 +2,6 @@ import { type ProgressOptions, progressOptions, type SeedOptions, seedOptions } 
 import { integer, type OptionSpec, type Schema } from "../data/options";
 import { MidrankError } from "../error";
 import { suppliedModule } from "../wasm/modules";
-import { workerSource } from "./generated/worker";
 import { Backlog } from "./pool/backlog";
 import { type Pace, Pool } from "./pool/pool";
 import { packInput } from "./pool/protocol";
@@ -78,7 +77,9 @@ export async function runReplicates<Input>(
         const size = pool ? 0 : poolSize(options.workers, backlog.untaken, pace, performance.now() - began);
         if (size > 0) {
           const job = { task: task.name, ...packInput(input), width, module: suppliedModule() };
-          pool = new Pool(backlog, pace).start(workerSource, job, size);
+          const source = await loadWorkerSource();
+          pool = new Pool(backlog, pace);
+          if (source) pool.start(source, job, size);
         }
         if (backlog.done < count) await yieldToEvents();
       }
@@ -90,6 +91,13 @@ export async function runReplicates<Input>(
   }
   return backlog.batch;
 }
+
+/** The worker holds a second copy of the estimators, so it is loaded only when needed. A run can do without it. */
+const loadWorkerSource = (): Promise<string | undefined> =>
+  import("./generated/worker").then(
+    ({ workerSource }) => workerSource,
+    () => undefined,
+  );
 
 function workHere<Input>(task: Task<Input>, input: Input, backlog: Backlog): Pace {
   const began = performance.now();

@@ -30,6 +30,12 @@ import { localRegression, localRegressionOptions } from "../linear/local/local-r
 import { polynomialDegree, polynomialDegreeOptions } from "../linear/polynomial-degree";
 import { rankRegressionOptions } from "../linear/rank-regression/options";
 import { rankRegression } from "../linear/rank-regression/rank-regression";
+import {
+  nonlinearLeastSquares,
+  nonlinearLeastSquaresOptions,
+} from "../nonlinear/least-squares/nonlinear-least-squares";
+import { rankNonlinear } from "../nonlinear/rank/rank-nonlinear";
+import { rankNonlinearOptions } from "../nonlinear/rank/types";
 import { gmRegression } from "../robust/gm/gm-regression";
 import { gmRegressionOptions } from "../robust/gm/types";
 import { lts, ltsOptions } from "../robust/lts/lts";
@@ -119,6 +125,19 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: ["y ~ x + z", "--type", "schweppe"],
   },
   lts: { run: lts, options: ltsOptions, about: "Least trimmed squares", example: ["y ~ x + z", "--reweight"] },
+
+  rankNonlinear: {
+    run: rankNonlinear,
+    options: rankNonlinearOptions,
+    about: "Nonlinear regression by ranks",
+    example: ["y ~ a * exp(b * x)", "--start", "a=5,b=0.1"],
+  },
+  nonlinearLeastSquares: {
+    run: nonlinearLeastSquares,
+    options: nonlinearLeastSquaresOptions,
+    about: "Nonlinear regression by least squares",
+    example: ["y ~ a * exp(b * x)", "--start", "a=5,b=0.1", "--variance", "hc3"],
+  },
 
   kaplanMeier: {
     run: kaplanMeier,

@@ -58,6 +58,8 @@ function errorLimits(errors: ErrorLaw, level: number, critical: number): [number
 export interface LinearValues {
   readonly fitted: Float64Array;
   readonly standardErrors?: Float64Array;
+  /** How many times wider than the fit's errors each new error is, as far into a forecast. Default 1. */
+  readonly spread?: Float64Array;
   readonly kept: ArrayLike<number>;
   readonly dropped: readonly number[];
 }
@@ -88,7 +90,7 @@ export function buildPrediction(
   { interval, level, type, missing }: Settings<typeof predictOptions>,
   { df, errors, link }: { readonly df: number; readonly errors?: ErrorLaw; readonly link?: Link },
 ): Prediction {
-  const { fitted, standardErrors } = values;
+  const { fitted, standardErrors, spread } = values;
   let limits: Float64Array[] | undefined;
   if (interval !== "none") {
     if (!standardErrors || (interval === "prediction" && !errors)) {
@@ -98,8 +100,8 @@ export function buildPrediction(
     const critical = criticalValue(level, df);
     const [below, above] = errors && interval === "prediction" ? errorLimits(errors, level, critical) : [0, 0];
     limits = [
-      fitted.map((value, i) => value - Math.hypot(below, critical * standardErrors[i])),
-      fitted.map((value, i) => value + Math.hypot(above, critical * standardErrors[i])),
+      fitted.map((value, i) => value - Math.hypot(below * (spread?.[i] ?? 1), critical * standardErrors[i])),
+      fitted.map((value, i) => value + Math.hypot(above * (spread?.[i] ?? 1), critical * standardErrors[i])),
     ];
   }
   const scaled =

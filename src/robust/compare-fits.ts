@@ -52,6 +52,8 @@ export interface Comparable {
   readonly y: ArrayLike<number>;
   /** Equal for two fits of one model. */
   readonly predictors: Columns;
+  /** For a nonlinear model, whose change in fit is not the design times the change of coefficients. */
+  readonly fitted?: Float64Array;
   /** The fit is itself the yardstick, which then costs nothing. */
   readonly isYardstick: boolean;
   yardstick(): Yardstick;
@@ -108,6 +110,7 @@ function measure(
   { covariance, columns, intercept }: Yardstick,
   n: number,
   difference: number[],
+  [first, second]: readonly Comparable[],
 ): [number, Float64Array] {
   return withArena((arena) => {
     const [core, k] = [coreKernels(), difference.length];
@@ -125,7 +128,8 @@ function measure(
       throw new MidrankError("degenerate", message);
     }
     const [moves, variances] = [arena.f64(n), rowForms(arena.f64(n), design, variance).read()];
-    core.multiplyVector(moves, design, n, k, arena.f64From(change));
+    if (first.fitted && second.fitted) core.addMultiple(moves.write(first.fitted), arena.f64From(second.fitted), n, -1);
+    else core.multiplyVector(moves, design, n, k, arena.f64From(change));
     return [total, moves.read().map((move, i) => (variances[i] > 0 ? move / Math.sqrt(variances[i]) : 0))];
   });
 }
@@ -175,6 +179,7 @@ export function compareFits(first: Fit, second: Fit): FitComparison {
     yardstick(),
     n,
     addVectors(first.coefficients, second.coefficients, -1),
+    sides,
   );
   const benchmarks = Object.freeze({ totalDifference: (4 * k * k) / n, changeInFit: 2 * Math.sqrt(k / n) });
   return buildResult<FitComparison>(

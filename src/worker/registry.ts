@@ -9,6 +9,9 @@ import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
 import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
 import { weightedWilcoxonEstimator } from "../linear/weighted/estimator";
+import { rankAutoregressionEstimator } from "../nonlinear/autoregression/estimator";
+import { nonlinearLeastSquaresEstimator } from "../nonlinear/least-squares/estimator";
+import { rankNonlinearEstimator } from "../nonlinear/rank/estimator";
 import type { Estimator } from "../replicates/estimator";
 import type { Task } from "../replicates/task";
 import { deletionTask } from "../resampling/tasks/deletion";
@@ -40,11 +43,14 @@ export const registry: readonly (Estimator | Task)[] = [
   jointRankEstimator,
   leastSquaresEstimator,
   ltsEstimator,
+  nonlinearLeastSquaresEstimator,
+  rankAutoregressionEstimator,
   perturbationTask,
   resistantGeeEstimator,
   rankDoubleGlmEstimator,
   rankGeeEstimator,
   rankLassoEstimator,
+  rankNonlinearEstimator,
   rankRegressionEstimator,
   rightSidesTask,
   samplesTask,

@@ -52,6 +52,14 @@ const FITS = [
   },
   { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, holds: "distances" },
   { name: "lts", formula: "y ~ x", holds: "the random starts", distribution: "urn" },
+  { name: "nonlinearLeastSquares", formula: "y ~ a * exp(b * x)", options: { start: { a: 5, b: 0.1 } } },
+  { name: "rankNonlinear", formula: "y ~ a * exp(b * x)", options: { start: { a: 5, b: 0.1 } } },
+  {
+    name: "rankNonlinear",
+    formula: "y ~ a * exp(b * x)",
+    options: { start: { a: 5, b: 0.1 }, weights: "hbr", initial: "start" },
+    holds: "distances",
+  },
   { name: "coxRegression", formula: "Surv(time, status) ~ x + z" },
   {
     name: "dependentCensoringAft",

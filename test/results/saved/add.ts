@@ -19,6 +19,12 @@ const FITS = [
   midrank.gmRegression("y ~ x + arm", data),
   midrank.leastSquares("y ~ poly(x, 2) * arm", data),
   midrank.lts("y ~ x + arm", data),
+  midrank.nonlinearLeastSquares("y ~ a * x^b", data, { start: { a: 4, b: 0.5 } }),
+  midrank.rankAutoregression(
+    data.map(({ y }) => y),
+    { order: 2 },
+  ),
+  midrank.rankNonlinear("y ~ a * x^b", data, { start: { a: 4, b: 0.5 } }),
   midrank.rankAft("Surv(y, event) ~ log(x) + arm", data),
   midrank.rankDoubleGlm("y ~ x + arm", data, { lambda: 0, dispersionLambda: 0 }),
   midrank.rankLasso("y ~ x + arm + id", data, { lambda: 0.2 }),

@@ -1,4 +1,5 @@
 // midrank <command> "<formula>" <file>: read, fit, perhaps bootstrap, print.
+
 import { csvOptions } from "../csv/options";
 import { type CsvTable, openCsv } from "../csv/read";
 import { quote } from "../data/messages";
@@ -10,6 +11,7 @@ import { tableOptions } from "../results/estimates";
 import { once } from "../results/internals";
 import type { Fit, Result } from "../results/types";
 import { type Command, kebabCase } from "./command";
+import { checkDrawing, draw, drawingOptions } from "./drawing";
 import { inFlags, inLines, usageError } from "./failure";
 import { checkOutput, readInput } from "./files";
 import { deriveFlags, type Flag, type Options, readArguments } from "./flags";
@@ -17,7 +19,7 @@ import type { Host } from "./host";
 import { asIntervals, asJson, deliver, hasTable, outputOptions } from "./output";
 import { withProgressBar } from "./progress";
 
-const programOptions = () => ({ ...outputOptions(), bootstrap: bootstrapOptions().replicates });
+const programOptions = () => ({ ...outputOptions(), ...drawingOptions(), bootstrap: bootstrapOptions().replicates });
 
 type ProgramSettings = Partial<Settings<typeof programOptions>>;
 
@@ -48,6 +50,7 @@ export async function analyse(name: string, command: Command, words: readonly st
   const program: ProgramSettings = options.program;
   if (program.bootstrap === undefined) refuseBootstrapFlags(options);
   if (program.output !== undefined) checkOutput(program.output, [path]);
+  await checkDrawing(program, path);
 
   const onNote = (note: string): unknown => host.stderr.write(`midrank: note: ${inFlags(note)}\n`);
   const table = openCsv(await readInput(path, host), readOptions(name, { ...options.csv, onNote }, csvOptions));
@@ -55,7 +58,9 @@ export async function analyse(name: string, command: Command, words: readonly st
     const result = await withProgressBar(host, name, (onProgress) =>
       command.run(formula, asData(table), { ...options.method, onProgress: schema.onProgress && onProgress } as never),
     );
-    deliver(await report(name, result, options, host), program, host);
+    const { content, subject = result } = await report(name, result, options, host);
+    deliver(content, program, host);
+    await draw(subject, program, options.table.level);
   } catch (error) {
     throw inLines(error, table.lines);
   }
@@ -82,23 +87,30 @@ function refuseBootstrapFlags({ bootstrap: given, method, table }: Options): voi
     throw usageError(`--${kebabCase(unused)} is a flag of the bootstrap here. Add --bootstrap N, or leave it out.`);
 }
 
-async function report(name: string, result: Result, options: Options, host: Host): Promise<string> {
-  const { json, bootstrap: replicates }: ProgramSettings = options.program;
+interface Report {
+  readonly content: string;
+  /** What to plot, if not the fit itself. */
+  readonly subject?: Result;
+}
+
+async function report(name: string, result: Result, options: Options, host: Host): Promise<Report> {
+  const { json, bootstrap: replicates, plotKind }: ProgramSettings = options.program;
   const unused = Object.keys(options.table).find((option) => !(option in options.method));
   if (!hasTable(result)) {
     const flag = replicates === undefined ? unused : "bootstrap";
     if (flag) throw usageError(`--${flag} needs a model with coefficients, which ${name} does not give.`);
-    return json ? asJson(result) : result.summary();
+    return { content: json ? asJson(result) : result.summary() };
   }
   const text = (): string => [result.summary(), ...(unused ? [asIntervals(result, options.table)] : [])].join("\n\n");
-  if (replicates === undefined) return json ? asJson(result, options.table) : text();
+  if (replicates === undefined) return { content: json ? asJson(result, options.table) : text() };
 
   if (options.table.exponentiate)
     throw usageError("--exponentiate does not apply to a bootstrap. Leave one of them out.");
   const resample = await withProgressBar(host, "bootstrap", (onProgress) =>
     bootstrap(result as Fit, { ...options.bootstrap, replicates, onProgress }),
   );
+  const subject = !plotKind || plotKind === "distribution" || plotKind === "coefficients" ? resample : result;
   // A part is for `merge` to read, and may be too short to have a table.
-  if (options.bootstrap.range) return JSON.stringify(resample);
-  return json ? asJson(resample) : `${text()}\n\n${resample.summary()}`;
+  if (options.bootstrap.range) return { content: JSON.stringify(resample), subject };
+  return { content: json ? asJson(resample) : `${text()}\n\n${resample.summary()}`, subject };
 }

@@ -45,7 +45,7 @@ export async function readInput(path: string, host: Host): Promise<Buffer> {
 }
 
 /** Refuses, before a long run, a destination that cannot be written or that is one of the inputs. */
-export function checkOutput(path: string, inputs: readonly string[]): void {
+export function checkOutput(path: string, inputs: readonly string[], flag = "--output"): void {
   let isInput: boolean;
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
@@ -56,7 +56,7 @@ export function checkOutput(path: string, inputs: readonly string[]): void {
   } catch (cause) {
     throw fileError("write", path, cause);
   }
-  if (isInput) throw usageError(`--output would overwrite the input "${path}". Choose another name.`);
+  if (isInput) throw usageError(`${flag} would overwrite the input "${path}". Choose another name.`);
 }
 
 /** Writes a file whole or not at all: a job that is killed leaves no half of a part for `merge` to find. */

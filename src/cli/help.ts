@@ -10,6 +10,8 @@ const INDENT = 30;
 const PURPOSES: Readonly<Record<string, string>> = {
   "program json": "print JSON instead of text",
   "program output": "write to this file, whole or not at all",
+  "program plot": "draw the result in this .svg file, or write its Vega-Lite specification to a .json file",
+  "program plotKind": "which picture, such as residuals, qq or coefficients; by default the natural one",
   "program bootstrap": "bootstrap the fit with N replicates",
   "table level": "add confidence intervals at this level, such as 0.95",
   "table exponentiate": "add the coefficients as ratios, with their intervals",
@@ -25,6 +27,13 @@ const PURPOSES: Readonly<Record<string, string>> = {
   "csv defaultMissing": "whether NA, N/A, NULL and the like are missing; they are by default",
   "csv textColumns": "columns that are factors, whatever they look like",
   "csv totals": 'a row of totals is an "error" (default), or "drop" or "keep" it',
+};
+
+const PLACEHOLDERS: Readonly<Record<string, string>> = {
+  range: "FROM:TO",
+  output: "FILE",
+  plot: "FILE",
+  plotKind: "KIND",
 };
 
 const HEADINGS: readonly [heading: string, receivers: readonly Receiver[]][] = [
@@ -44,7 +53,7 @@ function flagEntry({ name, receiver, option, spec: { facts } }: Flag): string {
   const { fallback, isRequired, kind } = facts;
   const status = isRequired ? "; required" : fallback === undefined ? "" : `; default ${fallback}`;
   const meaning = PURPOSES[`${receiver} ${option}`] ?? `${describeSyntax(facts)}${status}`;
-  const placeholder = option === "range" ? "FROM:TO" : option === "output" ? "FILE" : placeholderOf(facts);
+  const placeholder = PLACEHOLDERS[option] ?? placeholderOf(facts);
   return entry(
     kind === "boolean" && fallback !== false && receiver !== "program" ? `--[no-]${name}` : `--${name} ${placeholder}`,
     meaning,

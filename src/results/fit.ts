@@ -14,6 +14,8 @@ import type { Estimates, Fit, NewData, PredictOptions } from "./types";
 /** The data that a fit was made from, under the user's names. A restored fit has none. */
 export const MODEL: Slot<Model> = { name: "model" };
 
+export const RESTORED: Slot<boolean> = { name: "restored" };
+
 type Progress = "dropped" | "converged" | "iterations" | "warnings";
 
 /** Left out, no row was dropped, and the fit is a closed form without warnings. `predict` comes from `predictor`. */

@@ -1,6 +1,6 @@
 // The one place where a result is put together. Fits, tests and tables add to what is here.
 import { MidrankError } from "../error";
-import { attachInternals, once, type Provision } from "./internals";
+import { attachInternals, once, type Provision, provide, type Slot } from "./internals";
 import { inspectKey, literal, preview } from "./printing/inspect";
 import {
   type Details,
@@ -36,10 +36,23 @@ export interface Setup<Built> {
   /** The first line of the summary. */
   readonly title: string;
   readonly formula?: string;
+  /** The level of the intervals that the result holds. */
+  readonly level?: number;
   /** The rest of it. Warnings are added at the end. */
   readonly summary?: (result: Built) => Details;
   readonly attach?: readonly Provision[];
 }
+
+/** What a plot says of a result that is not a fit. The last three are a test's, or an interval's. */
+export interface Caption {
+  readonly title: string;
+  readonly formula?: string;
+  readonly level?: number;
+  readonly parameter?: string;
+  readonly nullValue?: number;
+}
+
+export const CAPTION: Slot<Caption> = { name: "caption" };
 
 /** Arrays up to this length are copied and frozen. Freezing boxes every number, which longer ones cannot afford. */
 const MAX_FROZEN = 2000;
@@ -128,7 +141,7 @@ export function buildWithBody<Built extends Result>(
       renderWarnings(warnings),
     ]);
   };
-  const result: Built = assemble({ ...fields, summary }, setup.attach);
+  const result: Built = assemble({ ...fields, summary }, [...(setup.attach ?? []), provide(CAPTION, () => setup)]);
   return result;
 }
 

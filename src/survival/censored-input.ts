@@ -1,4 +1,5 @@
 // What the survival methods share in reading their input.
+
 import type { DataOptions } from "../data/common-options";
 import { type Groups, groupRows } from "../data/factor";
 import { arrowCells, isArrowVector } from "../data/foreign-tables";
@@ -11,6 +12,7 @@ import { type Column, type ColumnOption, type Data, isList, isRecord, type Sampl
 import { MidrankError } from "../error";
 import { prepareGroups } from "../formula/groups";
 import { readStatus } from "../formula/response";
+import type { Slot } from "../results/internals";
 
 /** Times that are all events, or times with a status: 1 or `true` for an event, 0 or `false` for censoring. */
 export type CensoredSample = Sample | { readonly time: Sample; readonly status?: Column };
@@ -145,3 +147,6 @@ export function requireSlopes(caller: string, names: readonly string[], limit: n
     `${caller} fits at most ${limit} slopes, but the model has ${names.length}, up to ${quote(names[names.length - 1])}. Use fewer terms or levels.`,
   );
 }
+
+/** What a test of groups compared, for its plot. */
+export const COMPARED_TIMES: Slot<GroupedTimes> = { name: "compared times" };

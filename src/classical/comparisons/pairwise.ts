@@ -7,6 +7,7 @@ import type { Table } from "../../results/types";
 import { type Counted, type Grouped, pool, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
 import { normalTest, type Outcome } from "../inference";
 import { testRankSum } from "../location/two-sample-ranks";
+import { keepSamples } from "../observed";
 import {
   type ContinuityOptions,
   continuityOptions,
@@ -66,7 +67,7 @@ interface Method {
 }
 
 function compareAll(
-  { names, counted, formula }: Grouped,
+  { samples, names, counted, formula }: Grouped,
   { adjust, alternative }: Required<AdjustOptions & AlternativeOptions>,
   method: Method,
 ): RankComparisons {
@@ -95,6 +96,7 @@ function compareAll(
     { kind: method.kind, rows, adjust, ...counted, warnings: distinct(tests.flatMap((test) => test.warnings)) },
     {
       title: method.title,
+      attach: keepSamples(samples, names),
       formula,
       columns: {
         first: "First",

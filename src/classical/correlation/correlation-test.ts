@@ -3,11 +3,13 @@ import { choice, readOptions, refuseUnused, type Schema, type Settings } from ".
 import { readPairs } from "../../data/samples";
 import type { Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
+import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { latticeOf, productSumTails } from "../exact/association";
 import { exactPValue } from "../exact/tails";
 import { type InferenceOptions, inferenceOptions, tPValue, waldInterval } from "../inference";
+import { PAIRS } from "../observed";
 import { type DigitsOptions, digitsOptions, distinct, type ExactOptions, exactOptions, rankValues } from "../ranking";
 import { largestOf, mean, squaresAbout, sum } from "../sums";
 import { testConcordance } from "./concordance";
@@ -139,6 +141,12 @@ export function correlationTest(x: Sample, y: Sample, options?: CorrelationOptio
     );
   return buildTest<CorrelationTest>(
     { kind: "correlationTest", ...METHODS[method](pairs.x, pairs.y, settings), alternative, n: pairs.n },
-    { statisticName: method === "kendall" ? "z" : "t", parameter: "correlation", nullValue: 0, level },
+    {
+      statisticName: method === "kendall" ? "z" : "t",
+      parameter: "correlation",
+      nullValue: 0,
+      level,
+      attach: [provide(PAIRS, () => pairs)],
+    },
   );
 }

@@ -19,6 +19,7 @@ import {
 } from "../calls";
 import { chiSquareOutcome, type Inference, type InferenceOptions, inferenceOptions, normalTest } from "../inference";
 import { waldShifts } from "../location/shifts";
+import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, distinct, rankValues, settleZeros, subtract } from "../ranking";
 import { betweenSamples, scoreSum, scoresOfRanks } from "../score-statistics";
 
@@ -141,7 +142,14 @@ function compareTwo(
       ...counted,
       warnings: [...warnings, ...test.warnings, ...ratios.warnings],
     },
-    { statisticName: "z", parameter: "ratio of scales", nullValue: 1, level, formula },
+    {
+      statisticName: "z",
+      attach: keepSamples(samples, names),
+      parameter: "ratio of scales",
+      nullValue: 1,
+      level,
+      formula,
+    },
   );
 }
 
@@ -169,6 +177,7 @@ function compareSeveral(
     },
     {
       statisticName: "chi-square",
+      attach: keepSamples(samples, names),
       formula,
       summary: () => ({ tables: [{ title: `Scales over that of sample ${names[0]}`, rows }] }),
     },

@@ -5,10 +5,12 @@ import { readAligned } from "../../data/samples";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { prepareBlocks } from "../../formula/groups";
+import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import { optionsOf, type SeveralSamples } from "../calls";
 import { friedmanTail } from "../exact/rank-sums";
 import { chiSquareOutcome } from "../inference";
+import { SAMPLES } from "../observed";
 import { rankWithin } from "../ranking";
 import { squaresAbout } from "../sums";
 import { type GroupTest, type GroupTestOptions, groupTestOptions, meanRankTable } from "./kruskal-wallis";
@@ -104,6 +106,10 @@ export function friedmanTest(...call: SeveralSamples<GroupTestOptions>): GroupTe
     variation > 0 ? ((k - 1) * squaresAbout(totals, (n * (k + 1)) / 2)) / variation : undefined,
     k - 1,
   );
+  const byTreatment = () => ({
+    samples: treatments.map((_, j) => values.filter((_, i) => i % k === j)),
+    names: treatments,
+  });
   return buildTest<GroupTest>(
     {
       kind: "friedmanTest",
@@ -117,6 +123,6 @@ export function friedmanTest(...call: SeveralSamples<GroupTestOptions>): GroupTe
       dropped,
       warnings: [...warnings, ...test.warnings],
     },
-    { statisticName: "chi-square", formula, summary: meanRankTable },
+    { statisticName: "chi-square", formula, summary: meanRankTable, attach: [provide(SAMPLES, byTreatment)] },
   );
 }

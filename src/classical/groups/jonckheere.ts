@@ -4,6 +4,7 @@ import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type Counted, pool, positionsOf, readSeveralSamples, type SeveralSamples } from "../calls";
 import { testConcordance } from "../correlation/concordance";
+import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, type ExactOptions, exactOptions } from "../ranking";
 
 /** Options of `jonckheereTest`. `"greater"` means rising along the samples. It is exact by default for at most 200 untied values. */
@@ -56,6 +57,7 @@ export function jonckheereTest(...call: SeveralSamples<JonckheereOptions>): Jonc
     },
     {
       statisticName: "J",
+      attach: keepSamples(samples, names),
       parameter: "trend",
       nullValue: 0,
       formula,

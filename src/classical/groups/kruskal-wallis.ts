@@ -6,6 +6,7 @@ import type { Test } from "../../results/types";
 import { type Counted, pool, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
 import { kruskalWallisTail } from "../exact/rank-sums";
 import { chiSquareOutcome } from "../inference";
+import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, type ExactOptions, rankValues } from "../ranking";
 import { betweenSamples } from "../score-statistics";
 import { sumAbout } from "../sums";
@@ -64,6 +65,6 @@ export function kruskalWallisTest(...call: SeveralSamples<GroupTestOptions>): Gr
       ...counted,
       warnings: [...warnings, ...test.warnings],
     },
-    { statisticName: "H", formula, summary: meanRankTable },
+    { statisticName: "H", attach: keepSamples(samples, names), formula, summary: meanRankTable },
   );
 }

@@ -13,6 +13,7 @@ import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type Counted, readTwoSamples, sizesOf, type TwoSamples, unpool } from "../calls";
 import { ALL_TIED, noEvidence, normalPValue, type Outcome, pValueOfTails } from "../inference";
+import { keepSamples } from "../observed";
 import { type ContinuityOptions, continuityOptions, type DigitsOptions, digitsOptions, rankShifted } from "../ranking";
 import { squaresAbout, sum } from "../sums";
 
@@ -94,6 +95,6 @@ export function flignerPolicelloTest(...call: TwoSamples<FlignerPolicelloOptions
       ...counted,
       warnings: [...warnings, ...test.warnings],
     },
-    { statisticName: "z", parameter: "difference of medians", nullValue, formula },
+    { statisticName: "z", attach: keepSamples(samples, names), parameter: "difference of medians", nullValue, formula },
   );
 }

@@ -8,6 +8,7 @@ import { hoggSelectors } from "../../scores/hogg";
 import { scoreFunction } from "../../scores/scores";
 import { type Counted, pool, readTwoSamples, type TwoSamples } from "../calls";
 import { normalTest } from "../inference";
+import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, rankValues } from "../ranking";
 import { scoreSum, scoresOfRanks } from "../score-statistics";
 
@@ -100,6 +101,7 @@ export function hoggTest(...call: TwoSamples<HoggOptions>): HoggTest {
     },
     {
       statisticName: "z",
+      attach: keepSamples(samples, names),
       parameter: "shift",
       nullValue: 0,
       formula,

@@ -3,6 +3,7 @@ import { choice, column, readOptions, refuseUnused, type Schema, type Settings }
 import type { ColumnOption } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { pairwiseDifferences } from "../../numeric/pairwise-selection";
+import type { Provision } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type ScoresOptions, scoreFunction, scoresOptions } from "../../scores/scores";
@@ -10,6 +11,7 @@ import { withArena } from "../../wasm/arena";
 import { type Counted, readTwoSamples, type TwoSamples } from "../calls";
 import { shuffleLaw } from "../exact/symmetric";
 import { type InferenceOptions, inferenceOptions } from "../inference";
+import { keepSamples } from "../observed";
 import {
   type ContinuityOptions,
   continuityOptions,
@@ -82,7 +84,7 @@ const ESTIMATORS: Record<NonNullable<RankSumOptions["interval"]>, Estimator> = {
   none: (x, y, _, { scores }) => ({ estimate: estimateShift(x, y, scores), warnings: [] }),
 };
 
-type Analysis = Omit<RankSumTest, "kind" | "alternative" | "summary">;
+type Analysis = Omit<RankSumTest, "kind" | "alternative" | "summary"> & { readonly attach?: Provision[] };
 
 const titleOf = ({ scores }: RankSumSettings): string =>
   scores === "wilcoxon" ? "Wilcoxon rank-sum test" : `Rank-sum test with ${scoreFunction(scores).name} scores`;
@@ -101,7 +103,15 @@ function unstratified(call: TwoSamples<RankSumOptions>): Analysis {
   const test = testRankSum(x, y, settings);
   const estimation = ESTIMATORS[interval](x, y, test.exact, settings);
   const warnings = [...test.warnings, ...estimation.warnings];
-  return { method: titleOf(settings), ...test, ...estimation, comparison: names.join(" - "), ...counted, warnings };
+  return {
+    method: titleOf(settings),
+    ...test,
+    ...estimation,
+    comparison: names.join(" - "),
+    ...counted,
+    warnings,
+    attach: keepSamples(samples, names),
+  };
 }
 
 function stratified(
@@ -135,15 +145,17 @@ function stratified(
 export function rankSumTest(...call: TwoSamples<RankSumOptions>): RankSumTest {
   const settings = readOptions("rankSumTest", call[2], rankSumOptions);
   const { alternative, level, nullValue, scores, strata } = settings;
+  const { attach, ...analysis } = strata === undefined ? unstratified(call) : stratified(call, strata, settings);
   return buildTest<RankSumTest>(
     {
       kind: "rankSumTest",
-      ...(strata === undefined ? unstratified(call) : stratified(call, strata, settings)),
+      ...analysis,
       alternative,
     },
     {
       statisticName: scores === "wilcoxon" && strata === undefined ? "U" : "z",
       parameter: "shift",
+      attach,
       nullValue,
       level,
       formula: typeof call[0] === "string" ? call[0] : undefined,

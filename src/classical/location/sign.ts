@@ -12,6 +12,7 @@ import { type OneOrTwoSamples, readDifferences, splitCall } from "../calls";
 import { signLaw } from "../exact/symmetric";
 import { exactPValue, symmetricTails } from "../exact/tails";
 import { type InferenceOptions, inferenceOptions, noEvidence } from "../inference";
+import { keepDifferences } from "../observed";
 import { type DigitsOptions, digitsOptions, settleZeros, subtract } from "../ranking";
 import { sum } from "../sums";
 import { achievedLevelLine, distributionFree, exactTrimming } from "./distribution-free";
@@ -90,6 +91,13 @@ export function signTest(...call: OneOrTwoSamples<SignOptions>): SignTest {
       zeros,
       warnings: [...signs.warnings, ...test.warnings, ...location.warnings],
     },
-    { statisticName: "S", parameter: "median", nullValue, level, summary: achievedLevelLine },
+    {
+      statisticName: "S",
+      attach: keepDifferences(values, y),
+      parameter: "median",
+      nullValue,
+      level,
+      summary: achievedLevelLine,
+    },
   );
 }

@@ -7,6 +7,7 @@ import { signedRankLaw, signedRankVariance, subsetSumLaw } from "../exact/symmet
 import { exactPValue, symmetricTails } from "../exact/tails";
 import { isTiltable } from "../exact/tilted";
 import { noEvidence, normalTest, type Outcome } from "../inference";
+import { keepDifferences } from "../observed";
 import {
   type ContinuityOptions,
   continuityOptions,
@@ -128,6 +129,13 @@ export function signedRankTest(...call: OneOrTwoSamples<SignedRankOptions>): Sig
       zeros: n - signed.ranks.length,
       warnings: [...signed.warnings, ...test.warnings, ...location.warnings],
     },
-    { statisticName: "W+", parameter: "pseudo-median", nullValue, level, summary: achievedLevelLine },
+    {
+      statisticName: "W+",
+      attach: keepDifferences(values, y),
+      parameter: "pseudo-median",
+      nullValue,
+      level,
+      summary: achievedLevelLine,
+    },
   );
 }

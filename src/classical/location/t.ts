@@ -1,6 +1,7 @@
 import { type DataOptions, dataOptions, type NullValueOptions, nullValueOptions } from "../../data/common-options";
 import { boolean, choice, readOptions, refuseUnused, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
+import type { Provision } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import {
@@ -12,6 +13,7 @@ import {
   type TwoSamples,
 } from "../calls";
 import { type InferenceOptions, inferenceOptions, tPValue, waldInterval } from "../inference";
+import { keepDifferences, keepSamples } from "../observed";
 import { distanceFrom, largestOf, mean } from "../sums";
 
 /** Options of `tTest`. */
@@ -43,7 +45,9 @@ export const tTestOptions = () =>
     variance: choice(["welch", "pooled"]).default("welch"),
   }) satisfies Schema<TTestOptions>;
 
-type Analysis = Pick<TTest, "method" | "estimate" | "standardError" | "df" | "comparison" | "n" | "dropped">;
+type Analysis = Pick<TTest, "method" | "estimate" | "standardError" | "df" | "comparison" | "n" | "dropped"> & {
+  readonly attach: Provision[];
+};
 
 /** `spread` is the root of the sum of squares, and 0 if it is no more than the rounding of the inputs. */
 function describe(values: Float64Array, magnitudes = values): { n: number; center: number; spread: number } {
@@ -62,13 +66,25 @@ function oneSample(x: unknown, y: unknown, settings: DataOptions): Analysis {
   const { n, center, spread } = describe(values, magnitudes);
   requireValues(n, 2, y === undefined ? "values" : "pairs");
   const naming = y === undefined ? { method: "One-sample t test" } : { method: "Paired t test", comparison: "x - y" };
-  return { ...naming, estimate: center, standardError: spread / Math.sqrt(n * (n - 1)), df: n - 1, n };
+  return {
+    ...naming,
+    estimate: center,
+    standardError: spread / Math.sqrt(n * (n - 1)),
+    df: n - 1,
+    n,
+    attach: keepDifferences(values, y),
+  };
 }
 
 function twoSamples(call: readonly [unknown, unknown, TTestOptions?]): Analysis {
   const { samples, names, counted, settings } = readTwoSamples("tTest", call, tTestOptions);
   const [x, y] = samples.map((sample) => describe(sample));
-  const shared = { estimate: x.center - y.center, comparison: names.join(" - "), ...counted };
+  const shared = {
+    estimate: x.center - y.center,
+    comparison: names.join(" - "),
+    ...counted,
+    attach: keepSamples(samples, names),
+  };
   if (settings.variance === "pooled") {
     requireValues(counted.n, 3, "values");
     const df = counted.n - 2;
@@ -104,7 +120,7 @@ export function tTest(...call: OneOrTwoSamples<TTestOptions> | TwoSamples<TTestO
   const isIndependent = formula !== undefined || (y !== undefined && !paired);
   if (!isIndependent) refuseUnused("tTest", given, ["variance", "levels"], "to independent samples");
 
-  const { method, ...analysis } = isIndependent ? twoSamples([x, y, given]) : oneSample(x, y, settings);
+  const { method, attach, ...analysis } = isIndependent ? twoSamples([x, y, given]) : oneSample(x, y, settings);
   const { estimate, standardError, df } = analysis;
   if (standardError === 0) {
     throw new MidrankError(
@@ -123,6 +139,13 @@ export function tTest(...call: OneOrTwoSamples<TTestOptions> | TwoSamples<TTestO
       ...analysis,
       interval: waldInterval(estimate, standardError, df, settings),
     },
-    { statisticName: "t", parameter: isIndependent ? "difference of means" : "mean", nullValue, level, formula },
+    {
+      statisticName: "t",
+      parameter: isIndependent ? "difference of means" : "mean",
+      nullValue,
+      level,
+      formula,
+      attach,
+    },
   );
 }

@@ -99,7 +99,7 @@ export function buildRange(part: Part): ResampleRange {
       part: lazy(() => savedPart(part), { saved: true }),
       table: (options) => resampleTable(part, evidence, options),
     },
-    { title: run.title, formula: run.formula, summary: (result) => details(part, result) },
+    { title: run.title, formula: run.formula, level: run.level, summary: (result) => details(part, result) },
   );
 }
 

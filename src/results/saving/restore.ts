@@ -4,7 +4,8 @@ import { readRecipe } from "../../formula/recipe";
 import type { Blueprint, ErrorLaw, Predictor } from "../blueprint";
 import { type Covariance, standardErrorsOf } from "../covariance";
 import { scaleNames } from "../estimates";
-import { assembleFit } from "../fit";
+import { assembleFit, RESTORED } from "../fit";
+import { provide } from "../internals";
 import { linkNames } from "../links";
 import { predictLinear } from "../predict";
 import type { Fit, NewData, Prediction, PredictOptions } from "../types";
@@ -123,6 +124,6 @@ export function restoreFit(saved: string | object): RestoredFit {
     warnings: root.field("warnings").texts(),
     predict: (data: NewData, options?: PredictOptions) => predictLinear(fit, data, options),
   };
-  const fit: RestoredFit = assembleFit(fields, blueprint, () => details);
+  const fit: RestoredFit = assembleFit(fields, blueprint, () => details, [provide(RESTORED, () => true)]);
   return fit;
 }

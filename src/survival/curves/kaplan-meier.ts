@@ -122,6 +122,7 @@ export function buildCurves(
     },
     {
       title: "Kaplan-Meier curves",
+      level,
       formula,
       summary: ({ groups }) => ({ tables: [{ rows: groups.map(spelled), columns }] }),
     },

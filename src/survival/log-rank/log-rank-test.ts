@@ -7,9 +7,10 @@ import type { ColumnOption } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
 import { addVectors } from "../../numeric/matrix";
+import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { type ComparisonCall, readComparison } from "../censored-input";
+import { COMPARED_TIMES, type ComparisonCall, readComparison } from "../censored-input";
 import {
   type FlemingHarringtonOptions,
   type LogRankWeights,
@@ -155,6 +156,7 @@ export function logRankTest(...call: ComparisonCall<LogRankOptions>): LogRankTes
     {
       statisticName: "chi-square",
       formula: input.formula,
+      attach: [provide(COMPARED_TIMES, () => input)],
       summary: ({ rows }) => ({
         lines: [{ Variance: variance, Strata: input.strata?.count }],
         tables: [{ rows, columns: { group: "", n: "n", observed: "Observed", expected: "Expected" } }],

@@ -3,11 +3,18 @@ import { groupCodes } from "../../data/factor";
 import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import { order } from "../../numeric/order-statistics";
+import { provide } from "../../results/internals";
 import { formatPercent } from "../../results/printing/numbers";
 import { lazy } from "../../results/result";
 import { buildTest } from "../../results/test";
 import { type Arena, withArena } from "../../wasm/arena";
-import { type ComparisonCall, type GroupedTimes, readComparison, requirePositiveTimes } from "../censored-input";
+import {
+  COMPARED_TIMES,
+  type ComparisonCall,
+  type GroupedTimes,
+  readComparison,
+  requirePositiveTimes,
+} from "../censored-input";
 import {
   analyticUncertainty,
   analyticVariance,
@@ -157,6 +164,7 @@ export function tauTest(...call: ComparisonCall<TauTestOptions>): TauTest {
       nullValue,
       level,
       formula: input.formula,
+      attach: [provide(COMPARED_TIMES, () => input)],
       summary: () => ({
         lines: [
           {

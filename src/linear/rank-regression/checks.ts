@@ -50,6 +50,19 @@ export interface Findings {
   readonly widths: readonly number[];
   readonly tau: number;
   readonly tauS: number;
+  readonly tiedPairs?: number;
+}
+
+/**
+ * With a response rounded to steps of h, the share of tied pairs times the root of n is about half of h over the
+ * standard error of a difference between two groups. Beyond this, coverage suffers (docs/validity.md).
+ */
+const COARSE = 0.3;
+
+function isCoarse({ tiedPairs = 0, widths: { length: slopes } }: Findings, n: number): boolean {
+  // The fit itself can tie a residual for each slope to another.
+  const share = (2 * tiedPairs - slopes * (slopes + 1)) / (n * (n - 1));
+  return slopes > 0 && share * Math.sqrt(n) > COARSE;
 }
 
 export function rankFitWarnings(fit: Findings, terms: readonly string[], n: number, tauQuantile: number): string[] {
@@ -72,6 +85,9 @@ export function rankFitWarnings(fit: Findings, terms: readonly string[], n: numb
     tau > 0 &&
       tauS === 0 &&
       'tauS is 0: the residuals around the median are tied, so the intercept\'s standard error is too small. Try intercept: "hodges-lehmann".',
+    tau > 0 &&
+      isCoarse(fit, n) &&
+      "Many residuals are tied, as when the response is coarsely rounded. The slopes then stick to its steps, and intervals and tests can be far off. Add uniform noise one step wide to the response, or fit the mean, as leastSquares does.",
     tau > 0 &&
       n <= 5 * widths.length &&
       tauQuantile < 0.95 &&

@@ -5,7 +5,7 @@ import { MAD_FACTOR } from "../../numeric/order-statistics";
 import { once } from "../../results/internals";
 import { scoreFunction } from "../../scores/scores";
 import type { ScoreTable } from "../../scores/table";
-import { withArena } from "../../wasm/arena";
+import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import { linearKernels } from "../../wasm/generated/linear";
@@ -86,6 +86,13 @@ export function estimateTauS(sorted: F64s, slopes: number, resolution: Resolutio
   const depth = Math.max(0, Math.floor(n / 2 - (NORMAL_975 * Math.sqrt(n)) / 2 - 0.5));
   const length = resolution.snap(sorted.get(n - 1 - depth) - sorted.get(depth));
   return (Math.sqrt(n / Math.max(1, n - slopes - 2)) * Math.sqrt(n) * length) / (2 * NORMAL_975);
+}
+
+/** The number of pairs that differ by at most `tolerance`. */
+export function countTiedPairs(arena: Arena, sorted: F64s, tolerance: number): number {
+  const kernels = linearKernels();
+  const work = arena.bytes(kernels.differenceSearchBytes(2));
+  return kernels.differenceMass(sorted, sorted.length, false, sorted, tolerance, work) / 2;
 }
 
 /** Huber's correction for degrees of freedom, which grows with the share of outlying residuals. */

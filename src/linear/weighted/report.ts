@@ -25,7 +25,7 @@ import { weightedWilcoxonEstimator } from "./estimator";
 import { influenceOf, weightedStudentized } from "./inference";
 import type { PairWeightSettings } from "./options";
 import { PairedDesign } from "./paired-design";
-import { chooseWeighting } from "./weighting";
+import { chooseWeighting, varianceWarnings } from "./weighting";
 
 /** Up to this many rows, a dispersion that needs every pair is cheap enough to be saved with the fit. */
 const SAVED_ROWS = 5000;
@@ -102,7 +102,11 @@ export function weightedFitParts(model: Model, settings: RankFitSettings & PairW
     fields: {
       ...shared.fields,
       ...{ covariance, distances, initialResiduals, tuning },
-      warnings: [...weighting.warnings, ...shared.fields.warnings],
+      warnings: [
+        ...weighting.warnings,
+        ...shared.fields.warnings,
+        ...varianceWarnings(weighting, settings, model.n, estimate.slopes),
+      ],
       dispersion: sums?.dispersion ?? lazy(allPairs, { saved: model.n <= SAVED_ROWS }),
       rowWeights: sums?.rowWeights ?? lazy(() => withPairedDesign(problem, (design) => design.rowWeights())),
       rSquared: null,

@@ -93,6 +93,20 @@ function choosePairs(
   return { pairs: { kind: "theil", columns }, warnings: columns.length > 1 ? streamingWarnings(n) : [] };
 }
 
+/** With fewer rows for each slope, the Schweppe intervals were too short among leverage points (docs/validity.md). */
+const SCHWEPPE_ROWS = 50;
+
+/** For a fit whose option `variance` chooses between the two theories. A user's own choice stands without remark. */
+export function varianceWarnings(
+  { variance }: Weighting,
+  settings: Pick<PairWeightSettings, "variance">,
+  n: number,
+  slopes: number,
+): string[] {
+  const warning = `With fewer than ${SCHWEPPE_ROWS} rows for each slope, the standard errors of these weights tend to be too small, most of all with leverage points. Try variance: "mallows".`;
+  return variance === "schweppe" && settings.variance === undefined && n < SCHWEPPE_ROWS * slopes ? [warning] : [];
+}
+
 /** Checks the options and computes the weights. `initialResiduals` is called only if they need it. */
 export function chooseWeighting(
   rows: WeightedRows,

@@ -6,7 +6,15 @@ import { centerAndSpread } from "../../solver/responses";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
-import { estimateTau, estimateTauS, Resolution, sortedMad, sortedMedian, type TauOptions } from "../scale/scales";
+import {
+  countTiedPairs,
+  estimateTau,
+  estimateTauS,
+  Resolution,
+  sortedMad,
+  sortedMedian,
+  type TauOptions,
+} from "../scale/scales";
 
 /** The location estimate that gives a rank fit its intercept. */
 export type RankIntercept = "median" | "hodges-lehmann";
@@ -32,6 +40,8 @@ export interface WorkingScales {
   /** The scale of the level: tau under Wilcoxon scores, for the Hodges-Lehmann intercept. */
   readonly tauS: number;
   readonly mad: number;
+  /** The number of pairs of residuals that are tied. */
+  readonly tiedPairs: number;
   readonly resolution: Resolution;
 }
 
@@ -74,6 +84,7 @@ export function workingScales(
 ): WorkingScales {
   const [n, resolution] = [sorted.length, new Resolution(y)];
   const tau = estimateTau(sorted, table, slopes, rules, resolution);
+  const mad = resolution.snap(sortedMad(sorted));
   const walshTau = (): number =>
     table.recipe === "wilcoxon"
       ? tau
@@ -82,7 +93,8 @@ export function workingScales(
     dispersion: Math.max(0, coreKernels().compensatedDot(table.scores, sorted, n)),
     tau,
     tauS: rules.location === "median" ? estimateTauS(sorted, slopes, resolution) : walshTau(),
-    mad: resolution.snap(sortedMad(sorted)),
+    mad,
+    tiedPairs: countTiedPairs(arena, sorted, resolution.tieTolerance(mad)),
     resolution,
   };
 }

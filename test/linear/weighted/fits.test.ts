@@ -37,7 +37,8 @@ describe.each(Object.keys(fits))("%s weights", (weights) => {
   test("reach the optimum of the linear programme on the weighted differences", () => {
     expectClose(actual.dispersion, expected.dispersion, 1e-12);
     expectClose([actual.coefficients, actual.rowWeights], [expected.coefficients, expected.rowWeights], 1e-9);
-    expect([actual.converged, actual.warnings, actual.rSquared]).toEqual([true, [], null]);
+    const advice = ["hbr", "bad-leverage"].includes(weights) ? [expect.stringMatching(/Try variance: "mallows"/)] : [];
+    expect([actual.converged, actual.warnings, actual.rSquared]).toEqual([true, advice, null]);
   });
 
   test("have both covariances and the influence of the n by n formulas", () => {

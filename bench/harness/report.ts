@@ -44,17 +44,20 @@ function linesOf(row: Row): string[][] {
   ]);
 }
 
-export function textTable(rows: readonly Row[]): string {
-  const lines = [HEADER, ...rows.flatMap(linesOf)];
-  const widths = HEADER.map((_, j) => Math.max(...lines.map((cells) => cells[j].length)));
-  const pad = (cells: string[]): string => cells.map((cell, j) => cell.padEnd(widths[j])).join("  ");
+/** Columns padded to one width. The first line is the header. */
+export function alignedLines(lines: readonly (readonly string[])[]): string {
+  const widths = lines[0].map((_, j) => Math.max(...lines.map((cells) => cells[j].length)));
+  const pad = (cells: readonly string[]): string => cells.map((cell, j) => cell.padEnd(widths[j])).join("  ");
   return lines.map((cells) => pad(cells).trimEnd()).join("\n");
 }
 
-export function markdownTable(rows: readonly Row[]): string {
-  const lines = [HEADER, HEADER.map(() => "---"), ...rows.flatMap(linesOf)];
-  return lines.map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+export function markdownLines([header, ...body]: readonly (readonly string[])[]): string {
+  return [header, header.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
 }
+
+export const textTable = (rows: readonly Row[]): string => alignedLines([HEADER, ...rows.flatMap(linesOf)]);
+
+export const markdownTable = (rows: readonly Row[]): string => markdownLines([HEADER, ...rows.flatMap(linesOf)]);
 
 /** How to read the table, how many targets were met, and how to get the peers that are missing. */
 export function footer(rows: readonly Row[]): string {

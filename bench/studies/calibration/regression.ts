@@ -1,0 +1,76 @@
+// Fits to independent rows.
+import {
+  dropTest,
+  type Fit,
+  gmRegression,
+  leastSquares,
+  lts,
+  type RankRegressionOptions,
+  rankGlm,
+  rankLasso,
+  rankRegression,
+  transnormalRegression,
+} from "midrank";
+import { independentRows, MODEL, NULL_TERMS, type Regression } from "../designs/data";
+import { covers, isWithin, judge, rejects } from "../designs/verdicts";
+import { underEachLaw } from "../harness/calibration";
+import type { Entry } from "../harness/entry";
+
+const sizes = [30, 200];
+
+const ofFit = (method: string, fit: (data: Regression) => Fit, samples?: number): Entry =>
+  underEachLaw({ method, sizes, samples, trial: (setting) => judge(setting.watch(fit(independentRows(setting)))) });
+
+/** For fits that search among subsets or along a path, and take some thirty times as long. */
+const ofSlowFit = (method: string, fit: (data: Regression) => Fit): Entry =>
+  underEachLaw({
+    method,
+    sizes: [30, 100],
+    samples: 250,
+    trial: (setting) => judge(setting.watch(fit(independentRows(setting)))),
+  });
+
+const withDropTest = (method: string, options: RankRegressionOptions, samples?: number): Entry =>
+  underEachLaw({
+    method,
+    sizes,
+    samples,
+    trial(setting) {
+      const fit = setting.watch(rankRegression(MODEL, independentRows(setting), options));
+      return { covered: covers(fit, "x1", 1), rejected: rejects(dropTest(fit, NULL_TERMS)) };
+    },
+  });
+
+export default [
+  ofFit("leastSquares", (data) => leastSquares(MODEL, data)),
+  withDropTest("rankRegression, dropTest", {}),
+  underEachLaw({
+    method: "rankRegression, intercept",
+    sizes,
+    trial: (setting) => ({
+      covered: covers(
+        setting.watch(rankRegression(MODEL, independentRows(setting))),
+        "(Intercept)",
+        setting.law.median,
+      ),
+    }),
+  }),
+  withDropTest("rankRegression, adaptive scores", { scores: "adaptive" }, 1000),
+  ofFit("rankGlm", (data) => rankGlm(MODEL, data), 1000),
+  ofSlowFit("rankRegression, GR", (data) => rankRegression(MODEL, data, { weights: "gr" })),
+  ofSlowFit("rankRegression, HBR", (data) => rankRegression(MODEL, data, { weights: "hbr" })),
+  ofSlowFit("gmRegression", (data) => gmRegression(MODEL, data)),
+  ofSlowFit("lts", (data) => lts(MODEL, data)),
+  ofSlowFit("rankLasso", (data) => rankLasso(MODEL, data)),
+  underEachLaw({
+    method: "transnormalRegression, prediction",
+    sizes,
+    samples: 500,
+    trial(setting) {
+      const fit = setting.watch(transnormalRegression(MODEL, independentRows(setting)));
+      const fresh = independentRows({ ...setting, n: 1 });
+      const { lower = [], upper = [] } = fit.predict(fresh, { interval: "prediction" });
+      return { covered: isWithin({ lower: lower[0][0], upper: upper[0][0] }, fresh.y[0]) };
+    },
+  }),
+];

@@ -1,0 +1,94 @@
+// Where a default falls short, beside the ways out that its warning names.
+import { type Fit, gee, jointRankRegression, leastSquares, rankGee, rankRegression } from "midrank";
+import { column, type Draws } from "../../harness/draws";
+import { clusteredRows, MODEL, type Regression } from "../designs/data";
+import { ERROR_LAWS } from "../designs/errors";
+import { bernoulli } from "../designs/variates";
+import { judge } from "../designs/verdicts";
+import { onDesign, type Setting } from "../harness/calibration";
+import type { Entry } from "../harness/entry";
+
+interface Design<Data> {
+  readonly name: string;
+  readonly sizes: readonly number[];
+  readonly samples: number;
+  readonly slope?: number;
+  data(setting: Setting): Data;
+}
+
+/** Each method on the same samples. */
+const compare = <Data>(design: Design<Data>, methods: Record<string, (data: Data, setting: Setting) => Fit>): Entry[] =>
+  Object.entries(methods).map(([method, fit]) =>
+    onDesign(design.name, {
+      ...{ method, sizes: design.sizes, samples: design.samples },
+      trial: (setting) => judge(setting.watch(fit(design.data(setting), setting)), design.slope),
+    }),
+  );
+
+const SMALL_EFFECT = 0.3;
+
+const roundedTo = (step: number): Design<Regression> => ({
+  name: `binary covariates, step ${step}`,
+  sizes: [32, 200],
+  samples: 1000,
+  slope: SMALL_EFFECT,
+  data({ draws, n }) {
+    const [x1, x2, x3] = [0, 1, 2].map((bit) => column(n, (i) => (i >> bit) & 1));
+    return { x1, x2, x3, y: x1.map((value) => step * Math.round((SMALL_EFFECT * value + draws.normal()) / step)) };
+  },
+});
+
+const plain = { rankRegression: (data: Regression): Fit => rankRegression(MODEL, data) };
+
+export const rounding = [
+  ...compare(roundedTo(0.05), plain),
+  ...compare(roundedTo(0.25), plain),
+  ...compare(roundedTo(1), {
+    ...plain,
+    "rankRegression, noise added": (data, { draws }) =>
+      rankRegression(MODEL, { ...data, y: data.y.map((value) => value + draws.uniform() - 0.5) }),
+    leastSquares: (data) => leastSquares(MODEL, data),
+  }),
+];
+
+const contaminated = (draws: Draws): number => draws.normal() * (bernoulli(draws, 0.15) ? 4 : 1);
+
+export const leverage = compare<Regression>(
+  {
+    name: "15% of covariates four times as spread",
+    sizes: [40],
+    samples: 1000,
+    data({ draws, n }) {
+      const [x1, x2, x3] = [0, 1, 2].map(() => column(n, () => contaminated(draws)));
+      return { x1, x2, x3, y: x1.map((value) => value + draws.normal()) };
+    },
+  },
+  {
+    HBR: (data) => rankRegression(MODEL, data, { weights: "hbr" }),
+    "HBR, Mallows variance": (data) => rankRegression(MODEL, data, { weights: "hbr", variance: "mallows" }),
+    GR: (data) => rankRegression(MODEL, data, { weights: "gr" }),
+  },
+);
+
+const cluster = "id";
+
+export const fewClusters = compare(
+  {
+    name: "normal errors, n clusters",
+    sizes: [10, 20, 30],
+    samples: 1000,
+    data: (setting) => clusteredRows({ ...setting, law: ERROR_LAWS.normal }),
+  },
+  {
+    gee: (data) => gee(MODEL, data, { cluster }),
+    "gee, Mancl-DeRouen": (data) => gee(MODEL, data, { cluster, variance: "mancl-derouen" }),
+    "gee, Mancl-DeRouen, df n - 4": (data, { n }) =>
+      gee(MODEL, data, { cluster, variance: "mancl-derouen", df: n - 4 }),
+    jointRankRegression: (data) => jointRankRegression(MODEL, data, { cluster }),
+    "jointRankRegression, exchangeable variance": (data) =>
+      jointRankRegression(MODEL, data, { cluster, variance: "exchangeable" }),
+    "rankGee, exchangeable": (data) => rankGee(MODEL, data, { cluster, correlation: "exchangeable" }),
+    "rankGee, exchangeable, model variance": (data) =>
+      rankGee(MODEL, data, { cluster, correlation: "exchangeable", variance: "model" }),
+  },
+);

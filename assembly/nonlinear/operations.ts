@@ -1,4 +1,5 @@
 // The operations of a compiled formula and their derivatives, numbered as in src/nonlinear/predictor/compile.ts.
+// Sums, products and negation are done on whole strips, in program.ts.
 import { normalDensity, normalUpper } from "../core/special";
 
 export enum Operation {
@@ -29,12 +30,8 @@ export enum Operation {
 
 /** The result for the operands a and b. A function of one argument ignores b. */
 export function operate(operation: i32, a: f64, b: f64): f64 {
-  if (operation === Operation.Add) return a + b;
-  if (operation === Operation.Subtract) return a - b;
-  if (operation === Operation.Multiply) return a * b;
   if (operation === Operation.Divide) return a / b;
   if (operation === Operation.Power) return b === 2 ? a * a : a ** b;
-  if (operation === Operation.Negate) return -a;
   if (operation === Operation.Exp) return Math.exp(a);
   if (operation === Operation.Log) return Math.log(a);
   if (operation === Operation.Log10) return Math.log10(a);
@@ -53,11 +50,8 @@ export function operate(operation: i32, a: f64, b: f64): f64 {
 
 /** The derivative in a, given the result. */
 export function firstPartial(operation: i32, a: f64, b: f64, result: f64): f64 {
-  if (operation === Operation.Add || operation === Operation.Subtract) return 1;
-  if (operation === Operation.Multiply) return b;
   if (operation === Operation.Divide) return 1 / b;
   if (operation === Operation.Power) return b === 0 ? 0 : b * a ** (b - 1);
-  if (operation === Operation.Negate) return -1;
   if (operation === Operation.Exp) return result;
   if (operation === Operation.Log) return 1 / a;
   if (operation === Operation.Log10) return Math.LOG10E / a;
@@ -76,11 +70,8 @@ export function firstPartial(operation: i32, a: f64, b: f64, result: f64): f64 {
   return (factor * factor * tail) / ((1 + tail) * (1 + tail));
 }
 
-/** The derivative of a binary operation in b, given the result. */
+/** The derivative of a quotient or a power in b, given the result. */
 export function secondPartial(operation: i32, a: f64, b: f64, result: f64): f64 {
-  if (operation === Operation.Add) return 1;
-  if (operation === Operation.Subtract) return -1;
-  if (operation === Operation.Multiply) return a;
   if (operation === Operation.Divide) return -result / b;
   return result === 0 ? 0 : result * Math.log(a);
 }

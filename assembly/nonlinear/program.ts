@@ -1,6 +1,7 @@
 // A stack machine with forward-mode derivatives, run on a few rows at a time so that its stack stays in the cache.
 // A slot of the stack is k + 2 strips: the values, their derivative in each parameter, and a strip of spare numbers.
 import { atF64, Bytes, column, copyF64, F64s, getF64, getI32, I32s, setF64, zeroF64 } from "../core/memory";
+import { addMultiple, multiplyEntries, shiftAndScale } from "../core/vectors";
 import { firstPartial, Operation, operate, secondPartial } from "./operations";
 
 const STRIP = 128;
@@ -28,11 +29,26 @@ function chain(outer: f64, inner: f64): f64 {
   return outer === 0 || inner === 0 ? 0 : outer * inner;
 }
 
+/** Sums, differences and negation need no partial derivatives: each strip is combined like the values. */
+function applyLinear(operation: i32, a: F64s, b: F64s, m: i32, k: i32): void {
+  for (let j = 0; j <= k; j++) {
+    if (operation === Operation.Negate) shiftAndScale(strip(a, j), strip(a, j), m, 0, -1);
+    else addMultiple(strip(a, j), strip(b, j), m, operation === Operation.Add ? 1 : -1);
+  }
+}
+
 /** Replaces the slot `a` by the operation's result. `b` is the slot above it, or `a` itself for one operand. */
 function apply(operation: i32, a: F64s, b: F64s, m: i32, k: i32, results: F64s): void {
-  for (let i = 0; i < m; i++) setF64(results, i, operate(operation, getF64(a, i), getF64(b, i)));
-  const partials = strip(a, k + 1);
-  let isKnown = false;
+  if (operation === Operation.Add || operation === Operation.Subtract || operation === Operation.Negate) {
+    applyLinear(operation, a, b, m, k);
+    return;
+  }
+  if (operation === Operation.Multiply) multiplyEntries(results, a, b, m);
+  else for (let i = 0; i < m; i++) setF64(results, i, operate(operation, getF64(a, i), getF64(b, i)));
+  // The partial derivatives of a product are its operands.
+  const isProduct = operation === Operation.Multiply;
+  let partials = isProduct ? b : strip(a, k + 1);
+  let isKnown = isProduct;
   for (let j = 1; j <= k; j++) {
     const target = strip(a, j);
     if (isZero(target, m)) continue;
@@ -42,7 +58,8 @@ function apply(operation: i32, a: F64s, b: F64s, m: i32, k: i32, results: F64s):
     isKnown = true;
     for (let i = 0; i < m; i++) setF64(target, i, chain(getF64(partials, i), getF64(target, i)));
   }
-  isKnown = false;
+  if (isProduct) partials = a;
+  isKnown = isProduct;
   for (let j = 1; b !== a && j <= k; j++) {
     const target = strip(a, j);
     const source = strip(b, j);

@@ -46,7 +46,9 @@ export type ErrorCode =
  * ```
  */
 export class MidrankError extends Error {
+  /** Tells the error apart where `instanceof` cannot, as in a log. */
   override readonly name = "MidrankError";
+  /** The kind of fault. */
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {

@@ -15,7 +15,14 @@ import { readStatus } from "../formula/response";
 import type { Slot } from "../results/internals";
 
 /** Times that are all events, or times with a status: 1 or `true` for an event, 0 or `false` for censoring. */
-export type CensoredSample = Sample | { readonly time: Sample; readonly status?: Column };
+export type CensoredSample =
+  | Sample
+  | {
+      /** When each event happened, or its follow-up ended. */
+      readonly time: Sample;
+      /** Which times are events. Default: all. */
+      readonly status?: Column;
+    };
 
 /** The arguments of a comparison: a formula and data, or a sample x to compare with a sample y. */
 export type ComparisonCall<Options> =

@@ -1,0 +1,3 @@
+const midrank = require("midrank");
+
+import("./draws.js").then(async ({ draws }) => console.log(JSON.stringify(await draws(midrank))));

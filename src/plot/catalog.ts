@@ -1,4 +1,5 @@
 // Which pictures each kind of result has. The first that applies is its default.
+
 import type { RankAnova } from "../anova/types";
 import { deletionDiagnostics } from "../clustered/diagnostics/deletion";
 import type { GlmFit } from "../clustered/glm/glm";
@@ -6,6 +7,7 @@ import type { TransnormalRegression } from "../highdim/transnormal/regression";
 import type { RankRegressionFit } from "../linear/rank-regression/types";
 import type { Result } from "../results/types";
 import { type Charts, through } from "./chart";
+import * as clustered from "./charts/clustered";
 import * as curves from "./charts/curves";
 import * as diagnostics from "./charts/diagnostics";
 import * as distributions from "./charts/distributions";
@@ -27,6 +29,12 @@ const regression = ({ besideLeastSquares = false } = {}) => ({
   coefficients: intervals.coefficientChart({ besideLeastSquares }),
 });
 
+const checks = () => ({
+  residuals: diagnostics.residualChart(),
+  qq: diagnostics.qqChart(),
+  coefficients: intervals.coefficientChart(),
+});
+
 const robustRegression = () => regression({ besideLeastSquares: true });
 
 /** For a table that holds its fit. */
@@ -46,7 +54,11 @@ const quasiLikelihood = (): Charts<GlmFit> => ({
   influence: through((fit: GlmFit) => deletionDiagnostics(fit), diagnostics.deletionChart("order")),
 });
 
-const penalized = () => ({ path: curves.pathChart(), criterion: curves.penaltyChart() });
+const penalized = () => ({
+  path: curves.pathChart(),
+  criterion: curves.penaltyChart(),
+  coefficients: intervals.coefficientChart(),
+});
 
 const vectorSeries = () => ({
   forecast: series.forecastChart(),
@@ -76,6 +88,13 @@ const CATALOG: Readonly<Record<string, (result: Result) => Charts<never>>> = {
   gmRegression: robustRegression,
   lts: robustRegression,
   localRegression: () => ({ fit: fitChart(), residuals: diagnostics.residualChart(), qq: diagnostics.qqChart() }),
+  rankNonlinear: robustRegression,
+  nonlinearLeastSquares: () => regression(),
+  rankAutoregression: () => ({
+    forecast: series.autoregressionChart(),
+    ...checks(),
+    leverage: diagnostics.leverageChart(),
+  }),
   polynomialDegree: innerFit,
   compareFits: () => ({ influence: diagnostics.comparisonChart() }),
   mcd: () => ({ distances: multivariate.distanceChart() }),
@@ -92,6 +111,14 @@ const CATALOG: Readonly<Record<string, (result: Result) => Charts<never>>> = {
 
   glm: quasiLikelihood,
   gee: quasiLikelihood,
+  jointRankRegression: robustRegression,
+  withinRankRegression: () => regression(),
+  rankGlm: () => regression(),
+  rankGee: () => regression(),
+  varianceComponents: () => ({ estimates: clustered.clusterEffectChart() }),
+  singleIndexGee: () => ({ link: clustered.singleIndexChart(), ...checks(), criterion: clustered.bandwidthChart() }),
+  linkFunction: () => ({ link: clustered.linkChart() }),
+  varianceFunction: () => ({ curve: clustered.varianceChart() }),
   deletionDiagnostics: () => ({
     influence: diagnostics.deletionChart("order"),
     leverage: diagnostics.deletionChart("leverage"),
@@ -114,6 +141,7 @@ const CATALOG: Readonly<Record<string, (result: Result) => Charts<never>>> = {
     residuals: survival.censoredResidualChart(),
     survival: survival.residualCurveChart(),
   }),
+  scoreProcessTest: () => ({ process: survival.scoreProcessChart() }),
   dependentCensoringAft: () => ({
     coefficients: intervals.coefficientChart(),
     profile: curves.likelihoodChart(),
@@ -128,14 +156,8 @@ const CATALOG: Readonly<Record<string, (result: Result) => Charts<never>>> = {
   centerOutwardRanks: () => ({ contours: multivariate.contourChart(), samples: multivariate.rankChart() }),
   mahalanobisRanks: () => ({ samples: multivariate.rankChart() }),
 
-  rankLasso: () => {
-    const { coefficients, residuals, qq, fit } = regression();
-    return { ...penalized(), coefficients, residuals, qq, fit };
-  },
-  rankDoubleGlm: () => {
-    const { coefficients, residuals, qq } = regression();
-    return { ...penalized(), coefficients, residuals, qq };
-  },
+  rankLasso: () => ({ ...penalized(), ...checks(), fit: fitChart() }),
+  rankDoubleGlm: () => ({ ...penalized(), ...checks() }),
   rankCorrelationMatrix: correlations,
   nearestCorrelation: correlations,
   transnormalCorrelation: () => ({ ...correlations(), criterion: curves.correlationTuningChart() }),

@@ -10,7 +10,7 @@ import { MODEL, RESTORED } from "../results/fit";
 import { internalOf } from "../results/internals";
 import { formatPercent } from "../results/printing/numbers";
 import { CAPTION, type Caption } from "../results/result";
-import type { Result } from "../results/types";
+import type { Fit, Result } from "../results/types";
 import type { Figure } from "./figure/figure";
 import type { PlotKind, PlotSettings } from "./options";
 
@@ -42,9 +42,11 @@ export function modelOf(result: Result): Model {
 }
 
 /** The index in the user's data of each row that a result used. */
-export function rowsUsed({ n, dropped }: { readonly n: number; readonly dropped: readonly number[] }): Int32Array {
-  const left = new Set(dropped);
-  return Int32Array.from({ length: n + left.size }, (_, row) => row).filter((row) => !left.has(row));
+export function rowsUsed(result: Pick<Fit, "n" | "dropped">): Int32Array {
+  const kept = internalOf(result, MODEL)?.kept;
+  if (kept) return kept;
+  const left = new Set(result.dropped);
+  return Int32Array.from({ length: result.n + left.size }, (_, row) => row).filter((row) => !left.has(row));
 }
 
 /** The names in `"y ~ group"`, `"y ~ treatment | block"` or `"Surv(time, status) ~ group"`. */

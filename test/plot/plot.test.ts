@@ -19,6 +19,14 @@ describe("what is drawn", () => {
     );
   });
 
+  test("a nonlinear fit is drawn beside nonlinear least squares", () => {
+    const [rank, squares] = [m.rankNonlinear, m.nonlinearLeastSquares].map((fit) =>
+      fit("y ~ a * x^b", ROWS, { start: { a: 8, b: 0.5 } }),
+    );
+    const [, beside] = marksOf(plot(rank), "line");
+    expect(beside[50].y).toBeCloseTo(squares.predict([beside[50]]).fitted[0], 4);
+  });
+
   test("partial residuals hold the other predictor at its median", () => {
     const rows = ROWS.slice(0, 21);
     const fit = m.rankRegression("y ~ x + z", rows);

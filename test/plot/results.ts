@@ -6,6 +6,8 @@ const few = rows.slice(0, 60);
 const [x, y, z] = ["x", "y", "z"].map((name) => few.map((row) => row[name]));
 const pairs = rows.map((row) => [row.y, row.z]);
 const line = () => m.rankRegression("y ~ x + z", few);
+const singleIndex = () =>
+  m.singleIndexGee("y ~ 1", rows, { index: "x + z", cluster: "id", time: "visit", bandwidth: 1 });
 const resampling = { replicates: 200, workers: 0 };
 const table = [
   [12, 5, 9],
@@ -56,5 +58,16 @@ export const RESULTS = {
   bootstrapDropTest: () => m.bootstrapDropTest(line(), ["z"], resampling),
   deltaMethod: () => m.deltaMethod(line(), ([, a, b]) => a / b),
   estimatingFunctionInterval: () => m.estimatingFunctionInterval(m.leastSquares("y ~ x", few), "x"),
+  rankAutoregression: () => m.rankAutoregression(y, { order: 2 }),
+  "a curve given as a function": () =>
+    m.rankNonlinear({ x, y }, { model: ([dose], [a, b]) => a * dose ** b, start: [8, 0.5] }),
+  varianceComponents: () => m.varianceComponents(m.jointRankRegression("y ~ x", rows, { cluster: "id" })),
+  linkFunction: () => m.linkFunction(singleIndex()),
+  varianceFunction: () => m.varianceFunction(singleIndex()),
+  scoreProcessTest: () =>
+    m.scoreProcessTest(m.semiCompetingAft("Surv(time, status) ~ x", few, { terminal: "Surv(followUp, died)" }), {
+      replicates: 20,
+      paths: 10,
+    }),
   "a restored fit": () => m.restoreFit(JSON.stringify(line())),
 };

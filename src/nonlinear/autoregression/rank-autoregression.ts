@@ -8,6 +8,7 @@ import { WEIGHT_DETAILS } from "../../linear/weighted/options";
 import { requirePlainWilcoxon, weightedFitParts } from "../../linear/weighted/report";
 import { RESAMPLING, type Resampling, resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
+import type { Slot } from "../../results/internals";
 import { internalOf, provide } from "../../results/internals";
 import { waldTest } from "../../results/wald";
 import { type AutoregressionProblem, rankAutoregressionEstimator } from "./estimator";
@@ -23,6 +24,9 @@ import {
 type AutoregressionSettings = Settings<typeof rankAutoregressionOptions>;
 
 const CALLER = "rankAutoregression";
+/** The series as it was given, for plots. */
+export const SERIES: Slot<Float64Array> = { name: "series" };
+
 const NOT_STATIONARY =
   'The fitted recursion is not stationary, so its standard errors and tests do not hold. Try "difference".';
 
@@ -121,6 +125,7 @@ export function rankAutoregression(series: Sample, options?: RankAutoregressionO
       }),
       attach: [
         provide(RANK_ESTIMATE, () => estimate),
+        provide(SERIES, () => values),
         resampling(() => recursiveHandle(parts, { weights, z, times: model.kept })),
       ],
     },

@@ -37,7 +37,7 @@ interface Residuals {
   readonly cutoff?: number;
 }
 
-export const ROW = "Row (from 0)";
+const ROW = "Row (from 0)";
 
 function studentized(fit: Diagnosed): Float64Array | undefined {
   if (fit.kind !== "leastSquares") return ifPossible(() => fit.studentizedResiduals);

@@ -3,11 +3,11 @@ import type { PairwiseComparisons } from "../../anova/comparisons";
 import type { RankComparisons } from "../../classical/comparisons/pairwise";
 import type { CellInterval } from "../../classical/counts/cell-intervals";
 import type { GeeEfficiency } from "../../clustered/resistant/efficiency";
-import { coefficientNames, INTERCEPT } from "../../formula/model";
+import { INTERCEPT } from "../../formula/model";
 import { formatPValue } from "../../results/printing/numbers";
 import { describeTest } from "../../results/test";
 import type { Estimates, Result, Table, Test } from "../../results/types";
-import { type Chart, captionOf, choose, confidence, isRestored, modelOf } from "../chart";
+import { type Chart, captionOf, choose, confidence, isRestored } from "../chart";
 import { type Axis, type Figure, INK, type Layer, type Panel } from "../figure/figure";
 import { cutoffs, DASHED, dodge, layer } from "../figure/marks";
 import { extent } from "../figure/thinning";
@@ -25,7 +25,7 @@ export interface Interval {
 const MOST_ROWS = 50;
 
 /** A row for each label, with an interval from each set. One without an end runs to the edge and gets an arrow. */
-export function forest(labels: readonly string[], sets: readonly Interval[][], x: Axis, reference?: number): Panel {
+function forest(labels: readonly string[], sets: readonly Interval[][], x: Axis, reference?: number): Panel {
   const [scaled, unscaled] = x.log ? [Math.log, Math.exp] : [Number, Number];
   const values = sets.flat().flatMap(({ estimate, lower, upper }) => [estimate, lower, upper]);
   const [low, high] = extent([...values, reference].map((value) => scaled(value ?? Number.NaN)));
@@ -80,9 +80,9 @@ export const coefficientChart = ({ besideLeastSquares = false, ratio = "" } = {}
     const { positions, note } = choose(fit.terms, settings, MOST_ROWS, candidates);
     const sets: Interval[][] = [positions.map((j) => rows[j])];
 
-    const rival = besideLeastSquares && !isRestored(fit) ? leastSquaresBeside(fit)?.fit.table({ level }) : undefined;
-    const names = rival ? coefficientNames(modelOf(fit)) : [];
-    if (rival) sets.push(positions.map((j) => rival[names.indexOf(fit.terms[j])] ?? { estimate: null }));
+    const rival = besideLeastSquares && !isRestored(fit) ? leastSquaresBeside(fit) : undefined;
+    const table = rival?.fit.table({ level }) ?? [];
+    if (rival) sets.push(positions.map((j) => table[rival.terms.indexOf(fit.terms[j])] ?? { estimate: null }));
     const { title, formula, level: own } = captionOf(fit);
     const axis = { title: `${ratio || "Estimate"}, with ${confidence(level ?? own)} interval`, log: ratio !== "" };
     const labels = positions.map((j) => fit.terms[j]);

@@ -1,4 +1,8 @@
 // Time series, their forecasts and their responses to shocks.
+
+import { SERIES } from "../../nonlinear/autoregression/rank-autoregression";
+import type { RankAutoregressionFit } from "../../nonlinear/autoregression/types";
+import { internalOf } from "../../results/internals";
 import { formatPercent } from "../../results/printing/numbers";
 import { type ImpulseResponse, impulseResponse } from "../../timeseries/varma/impulse-response";
 import type { SimulatedVarma } from "../../timeseries/varma/simulate";
@@ -20,13 +24,7 @@ const seriesOf = (matrix: Matrix, j: number): number[] => matrix.map((row) => ro
 const trace = (values: Values, start = 0) => line(times(values.length, start), values, { color: INK, strokeWidth: 1 });
 
 /** The end of a series, continued by its forecasts. */
-export function forecastPanel(
-  name: string,
-  past: readonly number[],
-  ahead: Values,
-  lower?: Values,
-  upper?: Values,
-): Panel {
+function forecastPanel(name: string, past: readonly number[], ahead: Values, lower?: Values, upper?: Values): Panel {
   const start = Math.max(0, past.length - Math.max(100, 5 * ahead.length));
   const x = times(ahead.length + 1, past.length - 1);
   const joined = (values: Values): number[] => [...past.slice(-1), ...Array.from(values)];
@@ -45,7 +43,7 @@ function stacked(
   return { notes: [...notes, note], columns: 1, panels: positions.map((j) => ({ ...panel(j), height })) };
 }
 
-export const forecastNote = (level = 0.95): string => `Forecasts with ${formatPercent(level)} prediction limits`;
+const forecastNote = (level = 0.95): string => `Forecasts with ${formatPercent(level)} prediction limits`;
 
 export const forecastChart = (): Chart<VarmaFit> => ({
   draw(fit, settings) {
@@ -107,4 +105,12 @@ export const responseChart = (): Chart<ImpulseResponse> => ({ draw: responseFigu
 export const fitResponseChart = (): Chart<VarmaFit> => ({
   draw: (fit, settings) =>
     responseFigure(impulseResponse(fit, { horizon: settings.horizon, level: settings.level }), settings),
+});
+
+export const autoregressionChart = (): Chart<RankAutoregressionFit> => ({
+  draw(fit, { horizon, level }) {
+    const { fitted, lower, upper } = fit.forecast(horizon, { interval: "prediction", level });
+    const panel = forecastPanel("Value", Array.from(internalOf(fit, SERIES) ?? []), fitted, lower, upper);
+    return { title: captionOf(fit).title, notes: [forecastNote(level)], panels: [panel] };
+  },
 });

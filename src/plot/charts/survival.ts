@@ -1,5 +1,6 @@
 import type { Model } from "../../formula/model";
 import { internalOf } from "../../results/internals";
+import { formatPValue } from "../../results/printing/numbers";
 import { describeTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import type { RankAftFit } from "../../survival/aft/types";
@@ -7,10 +8,12 @@ import { COMPARED_TIMES } from "../../survival/censored-input";
 import type { CoxFit } from "../../survival/cox/types";
 import { kaplanMeier } from "../../survival/curves/kaplan-meier";
 import type { KaplanMeier } from "../../survival/curves/types";
+import type { ScoreProcessTest } from "../../survival/semi-competing/types";
 import type { TauProcess, TauTest } from "../../survival/tau/types";
 import { type Chart, captionOf, choose, confidence, ifPossible, modelOf, namesIn, rowsUsed } from "../chart";
+import type { Layer } from "../figure/figure";
 import { COLORS, type Figure, INK, type Panel } from "../figure/figure";
-import { band, columnOf, guides, layer, line, points } from "../figure/marks";
+import { band, columnOf, guides, layer, line, points, type Style, together } from "../figure/marks";
 import { evenlySpaced, extent, roundStep } from "../figure/thinning";
 import type { PlotSettings } from "../options";
 import { indexPanel } from "./diagnostics";
@@ -168,5 +171,32 @@ export const censoredResidualChart = (): Chart<Pick<RankAftFit, "kind" | "summar
         },
       ],
     };
+  },
+});
+
+/** Each observed process over those simulated under the model. */
+export const scoreProcessChart = (): Chart<ScoreProcessTest> => ({
+  applies: ({ paths }) => paths.length > 0,
+  draw(test, settings) {
+    const terms = [...new Set(test.paths.map(({ term }) => term))];
+    const { positions, note } = choose(terms, settings, 3);
+    const panels = positions.flatMap((j) =>
+      test.rows.map(({ process, pValue }): Panel => {
+        const own = test.paths.filter((point) => point.process === process && point.term === terms[j]);
+        const path = (replicate: number, style: Style): Layer => {
+          const rows = own.filter((point) => point.replicate === replicate);
+          return line(columnOf(rows, "time"), columnOf(rows, "value"), { ...STEPS, ...style });
+        };
+        const simulated = [...new Set(own.map(({ replicate }) => replicate))].filter(Boolean).slice(0, 50);
+        const layers = [together(simulated.map((k) => path(k, { color: "#c4c4c4", strokeWidth: 0.6 }))), path(0, {})];
+        return {
+          title: `${process}, p ${formatPValue(pValue)}`,
+          x: { title: "Residual" },
+          y: { title: terms[j] },
+          layers,
+        };
+      }),
+    );
+    return { title: captionOf(test).title, notes: ["Grey: paths simulated under the model", note], panels };
   },
 });

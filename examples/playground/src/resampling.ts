@@ -57,7 +57,8 @@ async function run(fit: Fit): Promise<void> {
       { name: "Bootstrap", rows: result.table() },
       { name: "Large-sample theory", rows: fit.table() },
     ];
-    table.replaceChildren(coefficientTable(estimators));
+    // A p-value from the standard error alone can contradict a skewed percentile interval.
+    table.replaceChildren(coefficientTable(estimators, { withPValues: false }));
     await bootstrapPicture.show(result);
   } catch (error) {
     if (!signal.aborted) reset(messageOf(error));

@@ -17,12 +17,13 @@ const COLUMNS: readonly [heading: string, text: (row: CoefficientRow) => string]
 ];
 
 /** The coefficients of the first estimator, with those of the others beside them. */
-export function coefficientTable(estimators: readonly Estimator[]): HTMLElement {
-  const names = estimators.map(({ name }) => element("th", { colSpan: COLUMNS.length, scope: "colgroup" }, name));
-  const headings = estimators.flatMap(() => COLUMNS.map(([heading]) => element("th", { scope: "col" }, heading)));
+export function coefficientTable(estimators: readonly Estimator[], { withPValues = true } = {}): HTMLElement {
+  const columns = withPValues ? COLUMNS : COLUMNS.slice(0, -1);
+  const names = estimators.map(({ name }) => element("th", { colSpan: columns.length, scope: "colgroup" }, name));
+  const headings = estimators.flatMap(() => columns.map(([heading]) => element("th", { scope: "col" }, heading)));
   const body = estimators[0].rows.map(({ term }) => {
     const rows = estimators.map(({ rows }) => rows.find((row) => row.term === term));
-    const cells = rows.flatMap((row) => COLUMNS.map(([, text]) => element("td", {}, row ? text(row) : "")));
+    const cells = rows.flatMap((row) => columns.map(([, text]) => element("td", {}, row ? text(row) : "")));
     return element("tr", {}, element("th", { scope: "row" }, term), ...cells);
   });
   const head = [

@@ -1,7 +1,7 @@
 // Residuals, leverage and influence, of any fit that has them.
 import type { DeletionDiagnostics } from "../../clustered/diagnostics/deletion";
 import { normalQuantile } from "../../numeric/distributions/normal";
-import { order } from "../../numeric/order-statistics";
+import { order, quantile } from "../../numeric/order-statistics";
 import type { Fit, Result } from "../../results/types";
 import type { FitComparison } from "../../robust/compare-fits";
 import type { GmBenchmarks } from "../../robust/gm/types";
@@ -93,14 +93,14 @@ export function qqPanel(title: string, values: Values, rows: Values): Panel {
   // The plotting positions of Blom (1958).
   const x = Float64Array.from(ascending, (_, k) => normalQuantile((k + 0.625) / (n + 0.25)));
   const y = Float64Array.from(ascending, (i) => values[i]);
-  const [first, third] = [Math.floor((n - 1) / 4), Math.ceil((3 * (n - 1)) / 4)];
-  const throughQuartiles = (z: number): number =>
-    y[first] + ((z - x[first]) * (y[third] - y[first])) / (x[third] - x[first]);
+  const [first, third] = [0.25, 0.75].map((share) => (n > 0 ? quantile(y, share) : 0));
+  const slope = (third - first) / (2 * normalQuantile(0.75));
+  const throughQuartiles = (z: number): number => (first + third) / 2 + slope * z;
   const ends = extent(x);
   const layers = [
     line(ends, ends.map(throughQuartiles), { strokeWidth: 1.2 }),
     points(x, y),
-    namesOfExtremes(x, y, (k) => rows[ascending[k]], { least: Math.abs(throughQuartiles(2) - throughQuartiles(0)) }),
+    namesOfExtremes(x, y, (k) => rows[ascending[k]], { least: 2 * slope }),
   ];
   return { x: { title: "Normal quantile" }, y: { title }, layers };
 }

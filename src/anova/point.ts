@@ -5,6 +5,7 @@ import { MidrankError } from "../error";
 import { designFor } from "../formula/design";
 import type { Design, Variable } from "../formula/model";
 import { makeVector } from "../numeric/matrix";
+import { mean } from "../numeric/sums";
 
 /** Values of covariates and levels of factors, by column. */
 export type Point = Readonly<Record<string, number | string | boolean>>;
@@ -121,7 +122,7 @@ export class DesignPoint {
       .reduce((a, b) => a.map((value, i) => value * b[i]));
     return {
       levels,
-      numeric: products[0] + products.reduce((sum, value) => sum + (value - products[0]), 0) / products.length,
+      numeric: mean(products),
     };
   }
 }

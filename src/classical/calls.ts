@@ -7,7 +7,7 @@ import { readPairs, readSample, readSamples } from "../data/samples";
 import { type Data, isRecord, type Sample } from "../data/shapes";
 import { MidrankError } from "../error";
 import { prepareGroups } from "../formula/groups";
-import { sum } from "./sums";
+import { sum } from "../numeric/sums";
 
 /** One sample, or two. */
 export type OneOrTwoSamples<Options> =

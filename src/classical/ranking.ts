@@ -1,6 +1,6 @@
 // Ranking for the tests, which must notice the ties that rounding has broken.
 import { boolean, integer, type Schema } from "../data/options";
-import { takeRows } from "../data/vector";
+import { takeRows } from "../numeric/gather";
 import { type Arena, withArena } from "../wasm/arena";
 import type { F64s, I32s } from "../wasm/blocks";
 import { classicalKernels } from "../wasm/generated/classical";

@@ -1,8 +1,8 @@
 // Linear rank statistics, with the moments of their permutation law given the ties.
 import { MidrankError } from "../error";
+import { mean, squaresAbout, sum, sumAbout } from "../numeric/sums";
 import type { ScoreFunction } from "../scores/families";
 import { unpool } from "./calls";
-import { mean, squaresAbout, sum, sumAbout } from "./sums";
 
 /** phi(R / (N + 1)) for each midrank R. */
 export function scoresOfRanks(ranks: Float64Array, { name, phi }: Pick<ScoreFunction, "name" | "phi">): Float64Array {

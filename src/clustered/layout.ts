@@ -1,4 +1,6 @@
 // Where each row stands: its cluster, and its occasion within it.
+
+import { isSequence, sequence } from "../numeric/gather";
 import { median, order } from "../numeric/order-statistics";
 
 /** Rows sorted by cluster and then by time. Plain data. */
@@ -23,17 +25,6 @@ export function largestCluster({ offsets }: Layout): number {
   let largest = 0;
   for (let c = 1; c < offsets.length; c++) largest = Math.max(largest, offsets[c] - offsets[c - 1]);
   return largest;
-}
-
-export function sequence(length: number): Int32Array {
-  const values = new Int32Array(length);
-  for (let i = 0; i < length; i++) values[i] = i;
-  return values;
-}
-
-export function isSequence(order: Int32Array): boolean {
-  for (let i = 0; i < order.length; i++) if (order[i] !== i) return false;
-  return true;
 }
 
 /** Sorts `n` rows. Without `groups` each is a cluster of its own. */

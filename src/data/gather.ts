@@ -1,12 +1,13 @@
 // The missing-value rule, in one place. Everything that a call reads from its data is a part. All
 // parts first say which columns they need; then the complete rows are known, and each part is finished on them.
 import { MidrankError } from "../error";
+import { takeRows } from "../numeric/gather";
 import type { DataOptions, Levels } from "./common-options";
 import { arrowCells, isArrowVector } from "./foreign-tables";
 import type { Frame } from "./frame";
 import { describeValue, listNames, quote, suggestion } from "./messages";
 import { isList } from "./shapes";
-import { firstNotFinite, takeRows, toNumbers, toVector, type Vector } from "./vector";
+import { firstNotFinite, toNumbers, toVector, type Vector } from "./vector";
 
 /** Which rows of the user's data are used. */
 export interface Rows {

@@ -1,5 +1,6 @@
 // A column once its cells have been checked: numbers, or labels with a code for each row.
 import { MidrankError } from "../error";
+import { takeRows } from "../numeric/gather";
 import { MAX_LABELS } from "./limits";
 import { describeValue } from "./messages";
 
@@ -84,13 +85,6 @@ function mixedTypes(cells: ArrayLike<unknown>, row: number, subject: string): Mi
 export function firstNotFinite(values: Float64Array): number {
   for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
   return -1;
-}
-
-/** The entries of `values` at `rows`. */
-export function takeRows(values: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
-  const taken = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
-  return taken;
 }
 
 /** A complete vector as numbers: booleans are 0 and 1, and text is refused. `rows` maps positions to the user's rows. */

@@ -4,6 +4,7 @@ import { choice, integer, readArgument, readOptions, type Schema, text } from ".
 import type { Data } from "../data/shapes";
 import { recipePart } from "../formula/design";
 import type { Model } from "../formula/model";
+import { mean } from "../numeric/sums";
 import { buildTable } from "../results/table";
 import type { Table } from "../results/types";
 import { waldTest } from "../results/wald";
@@ -95,7 +96,7 @@ export function polynomialDegree(formula: string, data: Data, options?: Polynomi
   );
   requireOnePredictor(caller, model);
   const x = model.columns[0];
-  const center = x[0] + x.reduce((sum, value) => sum + (value - x[0]), 0) / model.n;
+  const center = mean(x);
   const test = (settings.test ?? (settings.weights === "none" ? "drop" : "wald")) === "wald" ? waldTest : dropTest;
 
   const rows: DegreeRow[] = [];

@@ -1,6 +1,6 @@
 // What the least-squares and the rank fit of a nonlinear model share.
 import { readOptions } from "../data/options";
-import { takeRows } from "../data/vector";
+import { takeRows } from "../numeric/gather";
 import { makeMatrix } from "../numeric/matrix";
 import type { ErrorLaw } from "../results/blueprint";
 import type { Covariance } from "../results/covariance";

@@ -16,3 +16,22 @@ export function gatherIntegers(arena: Arena, values: I32s, rows: I32s): I32s {
   coreKernels().gatherIntegers(taken, values, rows, rows.length);
   return taken;
 }
+
+/** 0, 1, ..., length - 1. */
+export function sequence(length: number): Int32Array {
+  const values = new Int32Array(length);
+  for (let i = 0; i < length; i++) values[i] = i;
+  return values;
+}
+
+export function isSequence(order: Int32Array): boolean {
+  for (let i = 0; i < order.length; i++) if (order[i] !== i) return false;
+  return true;
+}
+
+/** The entries of `values` at `rows`. */
+export function takeRows(values: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
+  const taken = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
+  return taken;
+}

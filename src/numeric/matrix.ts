@@ -1,4 +1,5 @@
 // Arithmetic on small matrices, held as arrays of rows. Nothing here modifies its arguments.
+import { sum } from "./sums";
 
 export type Vector = ArrayLike<number>;
 /** A matrix to be read. Results are plain `number[][]`. */
@@ -102,4 +103,17 @@ export function toColumnMajor(a: Rows): number[] {
   const values: number[] = [];
   for (let j = 0; j < columnCount(a); j++) for (const row of a) values.push(row[j]);
   return values;
+}
+
+/** The Euclidean length. */
+export const norm = (vector: Vector): number => Math.sqrt(dot(vector, vector));
+
+/** The matrix with these blocks, square or not, along its diagonal. */
+export function blockDiagonal(blocks: readonly Rows[]): number[][] {
+  const widths = blocks.map(columnCount);
+  const width = sum(widths);
+  return blocks.flatMap((block, k) => {
+    const start = sum(widths.slice(0, k));
+    return block.map((row) => makeVector(width, (j) => row[j - start] ?? 0));
+  });
 }

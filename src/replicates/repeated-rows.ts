@@ -28,10 +28,3 @@ export function repeatedRows(request: RefitRequest, clusters?: ArrayLike<number>
   }
   return { rows, clusters: labels, clusterCount: firstCopy[copies.length] };
 }
-
-/** The entries of a column at the given rows. */
-export function atRows(values: ArrayLike<number>, rows: Int32Array): Float64Array {
-  const taken = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
-  return taken;
-}

@@ -1,5 +1,6 @@
 // Confidence limits from replicates, for fits and plain samples alike.
 import { normalCdf, normalQuantile } from "../numeric/distributions/normal";
+import { largestMagnitude } from "../numeric/extremes";
 import { order } from "../numeric/order-statistics";
 import { criticalValue } from "../results/reference";
 import type { IntervalKind } from "./types";
@@ -123,7 +124,7 @@ export function accelerationOf(samples: readonly (readonly number[])[]): number 
     const mean = values.reduce((sum, value) => sum + (value - values[0]), 0) / n;
     return values.map((value) => ((n - 1) / n) * (mean - (value - values[0])));
   });
-  const largest = influences.reduce((size, influence) => Math.max(size, Math.abs(influence)), 0);
+  const largest = largestMagnitude(influences);
   if (largest === 0) return 0;
   let [squares, cubes] = [0, 0];
   for (const influence of influences) {

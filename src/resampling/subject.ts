@@ -4,6 +4,8 @@ import { gatherAgain } from "../data/gather";
 import { groupsOf } from "../data/parts";
 import type { ColumnOption } from "../data/shapes";
 import { MidrankError } from "../error";
+import { maximum } from "../numeric/extremes";
+import { sequence } from "../numeric/gather";
 import { toColumnMajor } from "../numeric/matrix";
 import { orthonormalize } from "../numeric/orthonormal";
 import { RESAMPLING, type Resampling } from "../replicates/handle";
@@ -25,8 +27,6 @@ export interface Subject extends Omit<FitInput, "basis" | "solver"> {
   readonly warnings: readonly string[];
 }
 
-export const positions = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
-
 function handleOf(caller: string, fit: Fit): Resampling {
   requireEstimates(caller, fit);
   const handle = internalOf(fit, RESAMPLING);
@@ -42,7 +42,7 @@ function readGroups(caller: string, fit: Fit, name: string, option: ColumnOption
   throw new MidrankError("invalid-option", `Option "${name}" of ${caller} does not apply to a fit of ${fit.kind}.`);
 }
 
-const countOf = (codes: Int32Array): number => codes.reduce((largest, code) => Math.max(largest, code), -1) + 1;
+const countOf = (codes: Int32Array): number => maximum(codes, -1) + 1;
 
 /** The outer group of each inner one; `undefined` if some inner group lies in two. */
 function nest(inner: Int32Array, outer: Int32Array): Int32Array | undefined {
@@ -75,7 +75,7 @@ export function readSubject(caller: string, fit: Fit, cluster: ColumnOption | un
   const { estimator, problem } = handle;
   const coefficients = [...fit.coefficients];
   const clusters = cluster === undefined ? handle.clusters : readGroups(caller, fit, "cluster", cluster);
-  const units = clusters ?? positions(handle.rows);
+  const units = clusters ?? sequence(handle.rows);
   const unitCount = countOf(units);
   const clusterUnits = handle.clusters && nest(handle.clusters, units);
   if (handle.clusters && !clusterUnits) {

@@ -1,3 +1,4 @@
+import { maximum } from "../numeric/extremes";
 import { diagonal, dot, makeMatrix, multiply, type Rows, sandwich, type Vector } from "../numeric/matrix";
 
 /**
@@ -44,10 +45,10 @@ export function standardErrorsOf(covariance: Covariance): number[] {
     variance < 0 && -variance <= 1e-13 * size ? 0 : Math.sqrt(variance);
   if (!isFactored(covariance)) {
     const variances = diagonal(covariance);
-    const largest = variances.reduce((a, b) => Math.max(a, b), 0);
+    const largest = maximum(variances, 0);
     return variances.map((variance) => root(variance, largest));
   }
   const { transform, inner } = covariance;
-  const largest = diagonal(inner).reduce((a, b) => Math.max(a, b), 0);
+  const largest = maximum(diagonal(inner), 0);
   return transform.map((row) => root(sparseDot(row, timesInner(row, inner)), largest * dot(row, row)));
 }

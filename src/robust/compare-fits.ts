@@ -5,6 +5,7 @@ import { estimateRankFit, RANK_ESTIMATE, type RankEstimate } from "../linear/ran
 import { rankFitOptions } from "../linear/rank-regression/options";
 import { linearProblem, plainCovariance } from "../linear/rank-regression/report";
 import { isWeighted } from "../linear/weighted/estimate";
+import { largestMagnitude } from "../numeric/extremes";
 import { addVectors, identity, matrixVector } from "../numeric/matrix";
 import { inverseQuadraticForm } from "../numeric/solve";
 import { rowForms } from "../numeric/tall";
@@ -139,7 +140,7 @@ function describe(
   fits: readonly [Fit, Fit],
 ): Details {
   const [first, second] = fits;
-  const largest = changeInFit.reduce((most, change) => Math.max(most, Math.abs(change)), 0);
+  const largest = largestMagnitude(changeInFit);
   return {
     lines: [
       { "Total difference (TDBETAS)": totalDifference, benchmark: benchmarks.totalDifference },

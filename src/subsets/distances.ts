@@ -6,6 +6,7 @@ import { isList, type Sample } from "../data/shapes";
 import { MidrankError } from "../error";
 import type { Model } from "../formula/model";
 import { chiSquareQuantile } from "../numeric/distributions/gamma";
+import { hasThreeValues } from "../numeric/extremes";
 import { minimumDeterminant, minimumVolume } from "./scatter";
 import type { Columns } from "./standardize";
 
@@ -41,16 +42,6 @@ export interface Leverage {
   /** Not squared. All 0 if q is 0, unless the user gave them. */
   readonly distances: Float64Array;
   readonly warnings: readonly string[];
-}
-
-function hasThreeValues(values: ArrayLike<number>): boolean {
-  let second = values[0];
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] === values[0] || values[i] === second) continue;
-    if (second !== values[0]) return true;
-    second = values[i];
-  }
-  return false;
 }
 
 /** The columns in which a row can be far out: not those of factors, nor any with only two values. */

@@ -13,6 +13,7 @@ import {
 import { orthonormalize, requireFullRank } from "../numeric/orthonormal";
 import { cholesky } from "../numeric/solve";
 import { inverseSymmetricRoot } from "../numeric/spectral";
+import { mean } from "../numeric/sums";
 import { gram, multiplyTall } from "../numeric/tall";
 import { withArena } from "../wasm/arena";
 import type { F64s } from "../wasm/blocks";
@@ -32,9 +33,7 @@ export const columnsFrom = (rows: Rows): Float64Array[] => transpose(rows).map((
 export const readColumns = (block: F64s, n: number): Float64Array[] =>
   Array.from({ length: block.length / n }, (_, a) => block.column(a, n).read());
 
-/** Summing about the first value keeps the digits of a column that lies far from zero. */
-export const meansOf = (columns: Columns): number[] =>
-  columns.map((column) => column[0] + column.reduce((sum, value) => sum + (value - column[0]), 0) / column.length);
+export const meansOf = (columns: Columns): number[] => columns.map(mean);
 
 export const centered = (columns: Columns, center: readonly number[] = meansOf(columns)): Float64Array[] =>
   columns.map((column, a) => column.map((value) => value - center[a]));

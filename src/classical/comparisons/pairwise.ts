@@ -2,6 +2,7 @@ import { type AlternativeOptions, alternativeOptions, type DataOptions, dataOpti
 import type { Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { differenceMedian } from "../../numeric/pairwise-selection";
+import { squaresAbout, sum } from "../../numeric/sums";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
 import { type Counted, type Grouped, pool, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
@@ -18,7 +19,6 @@ import {
   exactOptions,
   rankValues,
 } from "../ranking";
-import { squaresAbout, sum } from "../sums";
 import { type Adjustment, type AdjustOptions, adjustOptions, adjustPValues } from "./adjust";
 
 /** Options of `dunnTest`. */

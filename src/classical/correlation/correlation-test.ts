@@ -3,6 +3,8 @@ import { choice, readOptions, refuseUnused, type Schema, type Settings } from ".
 import { readPairs } from "../../data/samples";
 import type { Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
+import { isConstant, largestMagnitude } from "../../numeric/extremes";
+import { mean, squaresAbout, sum } from "../../numeric/sums";
 import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
@@ -11,7 +13,6 @@ import { exactPValue } from "../exact/tails";
 import { type InferenceOptions, inferenceOptions, tPValue, waldInterval } from "../inference";
 import { PAIRS } from "../observed";
 import { type DigitsOptions, digitsOptions, distinct, type ExactOptions, exactOptions, rankValues } from "../ranking";
-import { largestOf, mean, squaresAbout, sum } from "../sums";
 import { testConcordance } from "./concordance";
 
 /** Options of `correlationTest`. By default Spearman's test is exact for at most 12 pairs, and Kendall's for 200 without ties. */
@@ -55,13 +56,10 @@ function requireVariation(varies: boolean, name: string): void {
 
 /** Deviations from the mean, of which the largest is 1, so that their squares are in range. */
 function standardize(values: Float64Array, name: string): Float64Array {
-  requireVariation(
-    values.some((value) => value !== values[0]),
-    name,
-  );
+  requireVariation(!isConstant(values), name);
   const center = mean(values);
   const deviations = values.map((value) => value - center);
-  const unit = largestOf(deviations);
+  const unit = largestMagnitude(deviations);
   return deviations.map((deviation) => deviation / unit);
 }
 

@@ -1,10 +1,11 @@
 import { probability, readOptions, type Schema } from "../../data/options";
 import { betaQuantile, betaUpperQuantile } from "../../numeric/distributions/beta";
 import { binomialCdf, binomialLogMass, binomialUpper } from "../../numeric/distributions/binomial";
+import { firstWhere } from "../../numeric/search";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type InferenceOptions, inferenceOptions, sidedInterval, tailSize } from "../inference";
-import { firstWhere, NO_LIKELIER } from "./outcomes";
+import { NO_LIKELIER } from "./outcomes";
 import { readTrials } from "./read";
 
 /** Options of `binomialTest`. */

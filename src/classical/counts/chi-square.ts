@@ -1,9 +1,9 @@
 import { boolean, integer, numbers, readOptions, refuseUnused, type Schema, type Settings } from "../../data/options";
 import { MidrankError } from "../../error";
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
+import { sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { sum } from "../sums";
 import { type Counts, type CountTable, readCounts, requireOccupied } from "./read";
 
 /** Options of `chiSquareTest`. */

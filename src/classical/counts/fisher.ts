@@ -1,10 +1,11 @@
 import { readOptions } from "../../data/options";
 import { bracketRoot, findRoot } from "../../numeric/roots";
+import { firstWhere } from "../../numeric/search";
+import { sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type InferenceOptions, inferenceOptions, noEvidence, sidedInterval, tailSize } from "../inference";
-import { sum } from "../sums";
-import { firstWhere, NO_LIKELIER } from "./outcomes";
+import { NO_LIKELIER } from "./outcomes";
 import { readTwoByTwo } from "./read";
 
 /** The result of `fisherExactTest`. Its `statistic` is the first cell. */

@@ -1,7 +1,7 @@
 import { describeValue } from "../../data/messages";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
-import { sum } from "../sums";
+import { sum } from "../../numeric/sums";
 
 /** Whole numbers that are not negative: one for each category, or the rows of a table. */
 export type Counts = ArrayLike<number> | readonly ArrayLike<number>[];

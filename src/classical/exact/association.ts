@@ -1,7 +1,10 @@
 // The permutation laws of Spearman's and Kendall's statistics, given the ties. One variable's values
 // are dealt out to the other's in turn; a state is what is left to deal, with the law of the sum so far.
+
+import { minimum } from "../../numeric/extremes";
 import { logChoose } from "../../numeric/special";
-import { greatestCommonDivisor, sum } from "../sums";
+import { sum } from "../../numeric/sums";
+import { greatestCommonDivisor } from "../whole-numbers";
 import { shuffleLaw } from "./symmetric";
 import { symmetricTails, type Tails, tooLargeToEnumerate } from "./tails";
 
@@ -60,7 +63,7 @@ function tailsOf(finished: ReadonlyMap<unknown, Masses>, mean: number): Tails {
 /** Midranks as the least whole numbers from 0 with the same spacing. */
 export function latticeOf(ranks: ArrayLike<number>): number[] {
   const doubled = Array.from(ranks, (rank) => 2 * rank);
-  const least = doubled.reduce((a, b) => Math.min(a, b));
+  const least = minimum(doubled);
   const unit = greatestCommonDivisor(doubled.map((rank) => rank - least)) || 1;
   return doubled.map((rank) => (rank - least) / unit);
 }

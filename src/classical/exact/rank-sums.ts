@@ -1,7 +1,7 @@
 // The joint law of several rank sums, for the exact tests of Kruskal and Wallis and of Friedman. A
 // state has a whole code for each group; those of exchangeable groups are sorted, and all are packed in one key.
 import { logGamma } from "../../numeric/special";
-import { sum } from "../sums";
+import { sum } from "../../numeric/sums";
 import { latticeOf } from "./association";
 import { tooLargeToEnumerate } from "./tails";
 

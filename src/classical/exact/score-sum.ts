@@ -1,9 +1,10 @@
 // The sum of the scores of a sample drawn without replacement: any two-sample rank statistic, given the ties.
 import { sorted } from "../../numeric/order-statistics";
 import { logChoose } from "../../numeric/special";
+import { sum } from "../../numeric/sums";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
-import { greatestCommonDivisor, sum } from "../sums";
+import { greatestCommonDivisor } from "../whole-numbers";
 import { type Tails, tooLargeToEnumerate } from "./tails";
 
 const MAX_ADDITIONS = 6e9;

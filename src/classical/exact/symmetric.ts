@@ -1,8 +1,9 @@
 // The null laws that are symmetric and have a product for a generating function.
 import { binomialCdf } from "../../numeric/distributions/binomial";
+import { sum } from "../../numeric/sums";
 import { withArena } from "../../wasm/arena";
 import { classicalKernels } from "../../wasm/generated/classical";
-import { sum, wholeNumbers } from "../sums";
+import { wholeNumbers } from "../whole-numbers";
 import { lawOfTail, type SymmetricLaw } from "./tails";
 import { requireTiltable, tiltedLaw } from "./tilted";
 

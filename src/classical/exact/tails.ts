@@ -1,5 +1,6 @@
 import type { Alternative } from "../../data/common-options";
 import { MidrankError } from "../../error";
+import { firstWhere } from "../../numeric/search";
 
 /** The two tails of a statistic's null law, each including its argument. */
 export interface Tails {
@@ -41,12 +42,7 @@ export function symmetricTails(law: SymmetricLaw): Tails {
 /** The law whose lower tail at t is `lowerTail(t)`, cheap enough to bisect on. */
 export function lawOfTail(largest: number, lowerTail: (t: number) => number, from = 0, to = largest / 2): SymmetricLaw {
   const critical = (size: number): { count: number; tail: number } => {
-    let [low, high] = [from, Math.floor(to) + 1];
-    while (high - low > 1) {
-      const middle = Math.floor((low + high) / 2);
-      if (lowerTail(middle) <= size) low = middle;
-      else high = middle;
-    }
+    const low = firstWhere(from + 1, Math.floor(to), (t) => !(lowerTail(t) <= size)) - 1;
     const tail = lowerTail(low);
     return { count: tail <= size ? low : -1, tail };
   };

@@ -5,6 +5,7 @@ import { readAligned } from "../../data/samples";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { prepareBlocks } from "../../formula/groups";
+import { squaresAbout } from "../../numeric/sums";
 import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import { optionsOf, type SeveralSamples } from "../calls";
@@ -12,7 +13,6 @@ import { friedmanTail } from "../exact/rank-sums";
 import { chiSquareOutcome } from "../inference";
 import { SAMPLES } from "../observed";
 import { rankWithin } from "../ranking";
-import { squaresAbout } from "../sums";
 import { type GroupTest, type GroupTestOptions, groupTestOptions, meanRankTable } from "./kruskal-wallis";
 
 interface Blocks {

@@ -1,5 +1,6 @@
 import { type DataOptions, dataOptions } from "../../data/common-options";
 import { boolean, type Schema } from "../../data/options";
+import { sumAbout } from "../../numeric/sums";
 import type { Details } from "../../results/printing/summary";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
@@ -9,7 +10,6 @@ import { chiSquareOutcome } from "../inference";
 import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, type ExactOptions, rankValues } from "../ranking";
 import { betweenSamples } from "../score-statistics";
-import { sumAbout } from "../sums";
 
 /** Options of `kruskalWallisTest` and `friedmanTest`, which are exact only on request. */
 export interface GroupTestOptions extends ExactOptions, DigitsOptions, DataOptions {}

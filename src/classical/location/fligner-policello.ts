@@ -9,13 +9,13 @@ import {
 import type { Schema, Settings } from "../../data/options";
 import { midranks } from "../../numeric/order-statistics";
 import { logChoose } from "../../numeric/special";
+import { squaresAbout, sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type Counted, readTwoSamples, sizesOf, type TwoSamples, unpool } from "../calls";
 import { ALL_TIED, noEvidence, normalPValue, type Outcome, pValueOfTails } from "../inference";
 import { keepSamples } from "../observed";
 import { type ContinuityOptions, continuityOptions, type DigitsOptions, digitsOptions, rankShifted } from "../ranking";
-import { squaresAbout, sum } from "../sums";
 
 /** Options of `flignerPolicelloTest`. */
 export interface FlignerPolicelloOptions

@@ -6,6 +6,7 @@ import {
 } from "../../data/common-options";
 import { readOptions, type Schema } from "../../data/options";
 import { median, sorted } from "../../numeric/order-statistics";
+import { sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type OneOrTwoSamples, readDifferences, splitCall } from "../calls";
@@ -14,7 +15,6 @@ import { exactPValue, symmetricTails } from "../exact/tails";
 import { type InferenceOptions, inferenceOptions, noEvidence } from "../inference";
 import { keepDifferences } from "../observed";
 import { type DigitsOptions, digitsOptions, settleZeros, subtract } from "../ranking";
-import { sum } from "../sums";
 import { achievedLevelLine, distributionFree, exactTrimming } from "./distribution-free";
 
 /** Options of `signTest`. */

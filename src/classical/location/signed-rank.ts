@@ -1,5 +1,6 @@
 import { choice, readOptions, type Schema, type Settings } from "../../data/options";
 import { walshAverages } from "../../numeric/pairwise-selection";
+import { squaresAbout, sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import { withArena } from "../../wasm/arena";
 import { type OneOrTwoSamples, readDifferences, splitCall } from "../calls";
@@ -18,7 +19,7 @@ import {
   settleZeros,
   subtract,
 } from "../ranking";
-import { greatestCommonDivisor, squaresAbout, sum } from "../sums";
+import { greatestCommonDivisor } from "../whole-numbers";
 import { achievedLevelLine, distributionFree, exactTrimming, normalTrimming } from "./distribution-free";
 import { ALL_ZERO, type SignOptions, type SignTest, signOptions } from "./sign";
 

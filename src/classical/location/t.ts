@@ -1,6 +1,8 @@
 import { type DataOptions, dataOptions, type NullValueOptions, nullValueOptions } from "../../data/common-options";
 import { boolean, choice, readOptions, refuseUnused, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
+import { largestMagnitude } from "../../numeric/extremes";
+import { distanceFrom, mean } from "../../numeric/sums";
 import type { Provision } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
@@ -14,7 +16,6 @@ import {
 } from "../calls";
 import { type InferenceOptions, inferenceOptions, tPValue, waldInterval } from "../inference";
 import { keepDifferences, keepSamples } from "../observed";
-import { distanceFrom, largestOf, mean } from "../sums";
 
 /** Options of `tTest`. */
 export interface TTestOptions extends InferenceOptions, NullValueOptions, DataOptions {
@@ -53,7 +54,7 @@ type Analysis = Pick<TTest, "method" | "estimate" | "standardError" | "df" | "co
 function describe(values: Float64Array, magnitudes = values): { n: number; center: number; spread: number } {
   const [n, center] = [values.length, mean(values)];
   const spread = distanceFrom(values, center);
-  return { n, center, spread: spread > 2 * Number.EPSILON * Math.sqrt(n) * largestOf(magnitudes) ? spread : 0 };
+  return { n, center, spread: spread > 2 * Number.EPSILON * Math.sqrt(n) * largestMagnitude(magnitudes) ? spread : 0 };
 }
 
 function requireValues(count: number, least: number, where: string): void {

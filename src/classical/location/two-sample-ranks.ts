@@ -1,5 +1,6 @@
 // The test behind `rankSumTest` and its pairwise comparisons, without the estimate.
 import type { Alternative } from "../../data/common-options";
+import { sum, sumAbout } from "../../numeric/sums";
 import { type ScoreRecipe, scoreFunction } from "../../scores/scores";
 import { scoreSumTails } from "../exact/score-sum";
 import { shuffleLaw } from "../exact/symmetric";
@@ -7,7 +8,6 @@ import { exactPValue, symmetricTails } from "../exact/tails";
 import { normalTest, type Outcome } from "../inference";
 import { rankShifted } from "../ranking";
 import { scoreSum, scoresOfRanks } from "../score-statistics";
-import { sum, sumAbout } from "../sums";
 
 const EXACT_UP_TO_PAIRS = 10_000;
 

@@ -1,9 +1,9 @@
 // Integrals of a score function over (0, 1), piece by piece between its kinks and jumps.
 import { MidrankError } from "../../error";
 import { integrate } from "../../numeric/quadrature";
+import { sum } from "../../numeric/sums";
 import { type ScoreName, type Scores, scoreFunction, scoreKey } from "../../scores/scores";
 import { rankScores } from "../../scores/table";
-import { sum } from "../sums";
 import type { ErrorDistribution } from "./error-laws";
 
 const CELLS = 512;

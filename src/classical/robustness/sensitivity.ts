@@ -4,12 +4,13 @@ import { callback, choice, either, numbers, readArgument, readOptions, type Sche
 import { readSample } from "../../data/samples";
 import type { Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
+import { maximum, minimum } from "../../numeric/extremes";
 import { median } from "../../numeric/order-statistics";
 import { walshMedian } from "../../numeric/pairwise-selection";
+import { mean } from "../../numeric/sums";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
 import { pool } from "../calls";
-import { mean } from "../sums";
 
 /** An estimate from one sample: a name, or a function of the values. */
 export type SensitivityStatistic = "mean" | "median" | "hodges-lehmann" | ((values: Float64Array) => number);
@@ -34,7 +35,7 @@ const NAMED = { mean, median, "hodges-lehmann": walshMedian };
 const sensitivityOptions = () => ({ at: numbers(), ...missingOptions() }) satisfies Schema<SensitivityOptions>;
 
 function defaultGrid(values: Float64Array): number[] {
-  const [least, greatest] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const [least, greatest] = [minimum(values), maximum(values)];
   const width = greatest - least;
   return Array.from({ length: STEPS + 1 }, (_, i) => least - width + (3 * width * i) / STEPS);
 }

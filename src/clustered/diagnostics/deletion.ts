@@ -2,6 +2,7 @@ import { type ProgressOptions, progressOptions } from "../../data/common-options
 import { choice, custom, either, readOptions, type Schema } from "../../data/options";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
+import { sequence } from "../../numeric/gather";
 import { dot } from "../../numeric/matrix";
 import { progressReporter } from "../../replicates/progress";
 import { internalOf } from "../../results/internals";
@@ -11,7 +12,7 @@ import type { Fit, Table } from "../../results/types";
 import { type Arena, withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { type Fitted, fittedOf, reopen } from "../fit";
-import { clusterCount, sequence } from "../layout";
+import { clusterCount } from "../layout";
 import { type RankDeletionRow, rankInfluence } from "../rank/deletion";
 import { type ClusteredRankFit, RANK_CLUSTERS, type RankClusters } from "../rank/fit";
 import { LEAST_REMAINDER } from "../scores";

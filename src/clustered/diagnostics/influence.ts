@@ -1,5 +1,6 @@
 // From what a set of rows holds to its influence on the coefficients (Preisser 1995, 3.5 to 3.10).
 import { MidrankError } from "../../error";
+import { sequence } from "../../numeric/gather";
 import {
   addMatrices,
   addVectors,
@@ -15,7 +16,7 @@ import { invertLower, invertSymmetric } from "../../numeric/solve";
 import { withArena } from "../../wasm/arena";
 import type { Fitted } from "../fit";
 import { Solver } from "../gee/solver";
-import { clusterOfRows, restrictLayout, sequence } from "../layout";
+import { clusterOfRows, restrictLayout } from "../layout";
 import { LEAST_REMAINDER } from "../scores";
 import type { Loss, RowLoss } from "./losses";
 

@@ -1,5 +1,5 @@
-import { takeRows } from "../../data/vector";
 import { type DesignBasis, designBasis } from "../../numeric/design-basis";
+import { isSequence, takeRows } from "../../numeric/gather";
 import { transpose } from "../../numeric/matrix";
 import { cross, crossVector, scaleRows } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
@@ -7,7 +7,7 @@ import type { F64s, I32s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import type { Correlation } from "../correlation/correlation";
 import { STRUCTURES } from "../correlation/structures";
-import { clusterCount, isSequence } from "../layout";
+import { clusterCount } from "../layout";
 import { Means } from "../means";
 import type { GeeProblem } from "../problem";
 import { sumByCluster } from "../scores";

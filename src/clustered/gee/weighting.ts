@@ -1,5 +1,6 @@
 // How residuals enter the equations: as they are, or downweighted (src/clustered/resistant).
 import { MidrankError } from "../../error";
+import { isConstant } from "../../numeric/extremes";
 import { scaleMatrix } from "../../numeric/matrix";
 import { scaleRows } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
@@ -52,7 +53,7 @@ export function ordinaryWeighting(arena: Arena, equations: Equations): Weighting
   const isPrentice = problem.moments === "prentice";
   const factors = arena.f64(n).fill(1);
   const estimate = parameterEstimator(arena, equations, { name: problem.moments, residuals, factors });
-  const isUneven = isPrentice && equations.weights.some((weight) => weight !== equations.weights[0]);
+  const isUneven = isPrentice && !isConstant(equations.weights);
   return {
     residuals,
     weigh: () => undefined,

@@ -1,5 +1,6 @@
 import { MidrankError } from "../../error";
 import { type ModelCall, readModelCall } from "../../formula/prepare";
+import { isConstant } from "../../numeric/extremes";
 import { buildFit } from "../../results/fit";
 import { formatNumber } from "../../results/printing/numbers";
 import type { Details } from "../../results/printing/summary";
@@ -34,7 +35,7 @@ function nullDeviance(response: MeanModel, intercept: boolean): number | null {
     const spare = arena.f64(n).fill(1 / Math.sqrt(n));
     if (!intercept) linear.copyFrom(offset);
     else if (!response.offset) {
-      if (response.y.every((value) => value === response.y[0])) return 0;
+      if (isConstant(response.y)) return 0;
       const average = coreKernels().dotProduct(y, weights, n) / coreKernels().sumValues(weights, n);
       linear.fill(clusteredKernels().applyLink(means.link, average));
     } else {

@@ -1,13 +1,14 @@
 // Clusters inside an arena, and the clusters of a resample.
 import { groupCodes } from "../../data/factor";
 import { MidrankError } from "../../error";
-import { gatherRows } from "../../numeric/gather";
+import { gatherRows, isSequence, sequence, takeRows } from "../../numeric/gather";
 import type { RepeatedRows } from "../../replicates/repeated-rows";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";
 import { byColumn } from "../correlation/correlation";
-import { type Arrangement, arrange, clusterCount, isSequence, type Layout, largestCluster, sequence } from "../layout";
+import { type Arrangement, arrange, clusterCount, type Layout, largestCluster } from "../layout";
+import { sumByCluster } from "../scores";
 
 /** Passes over column-major blocks whose rows are sorted by cluster. */
 export class Clusters {
@@ -30,12 +31,7 @@ export class Clusters {
 
   /** A row for each cluster: the sums of the columns of x, each row times its factor. */
   sums(arena: Arena, x: F64s, factors = this.ones): F64s {
-    const { n, count, offsets } = this;
-    const sums = arena.f64((x.length / n) * count);
-    for (let j = 0; j * n < x.length; j++) {
-      clusteredKernels().sumProductsByCluster(sums.column(j, count), x.column(j, n), factors, offsets, count);
-    }
-    return sums;
+    return sumByCluster(arena.f64((x.length / this.n) * this.count), x, factors, this.offsets);
   }
 
   /** A copy of x in which each row holds its cluster's sums. */
@@ -81,7 +77,7 @@ export function arrangeDrawn({ layout, order }: Arrangement, { rows, clusters }:
   const occasionOf = new Float64Array(order.length);
   for (let i = 0; i < order.length; i++) occasionOf[order[i]] = layout.occasions[i];
   const { codes, count } = renumber(clusters);
-  const occasions = Float64Array.from(rows, (row) => occasionOf[row]);
+  const occasions = takeRows(occasionOf, rows);
   const drawn = arrange(rows.length, { codes, offsets: groupCodes(codes, count).offsets }, occasions);
   return {
     order: drawn.order,

@@ -8,8 +8,8 @@ import { choice, column, readOptions, refuseUnused, type Schema } from "../../da
 import { groupsOf, numbersOf } from "../../data/parts";
 import { readSample } from "../../data/samples";
 import { type ColumnOption, isRecord, type Sample } from "../../data/shapes";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { MAD_FACTOR, Ordering } from "../../numeric/order-statistics";
 import { internalOf } from "../../results/internals";
 import { buildTable } from "../../results/table";

@@ -1,11 +1,11 @@
 // The influence of clusters on a rank fit, by refitting without them (Cucos 2002, section 5.3).
 import { MidrankError } from "../../error";
 import { fUpper } from "../../numeric/distributions/f";
+import { sequence } from "../../numeric/gather";
 import { diagonal, dot } from "../../numeric/matrix";
 import { cholesky, solveLower } from "../../numeric/solve";
 import { fullCovariance } from "../../results/covariance";
 import type { Fit } from "../../results/types";
-import { sequence } from "../layout";
 import type { RankClusters } from "./fit";
 
 /** One deletion from a rank fit. It has `row`, or `cluster` and `size`, or `set`. */

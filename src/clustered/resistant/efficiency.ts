@@ -1,5 +1,6 @@
 import { choice, numbers, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
+import { maximum, minimum } from "../../numeric/extremes";
 import { diagonal, sandwich } from "../../numeric/matrix";
 import { cholesky, invert, invertLower, invertSymmetric } from "../../numeric/solve";
 import { symmetricEigen } from "../../numeric/spectral";
@@ -84,7 +85,7 @@ function compare(
     efficiencies: narrow.map((variance, j) => variance / wide[j]),
     overall: Math.exp(eigenvalues.reduce((total, value) => total + Math.log(value), 0) / eigenvalues.length),
     eigenvalues,
-    ratio: g.reduce((x, y) => Math.max(x, y)) / g.reduce((x, y) => Math.min(x, y)),
+    ratio: maximum(g) / minimum(g),
   };
 }
 

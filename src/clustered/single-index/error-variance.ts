@@ -1,6 +1,7 @@
 // The variance of the errors as a function of time, from a smooth of the log squared residuals.
-import { takeRows } from "../../data/vector";
 import { mapElementary } from "../../numeric/elementary";
+import { takeRows } from "../../numeric/gather";
+import { mean } from "../../numeric/sums";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { chooseBandwidth } from "./bandwidth";
@@ -20,8 +21,6 @@ export interface ErrorVariance {
   readonly curve?: VarianceCurve;
 }
 
-const meanOf = (values: Float64Array): number => values.reduce((total, value) => total + value, 0) / values.length;
-
 export function smoothOverTime(
   arena: Arena,
   problem: SingleIndexProblem,
@@ -38,13 +37,13 @@ export function smoothOverTime(
 }
 
 export function constantVariance(residuals: Float64Array): ErrorVariance {
-  return { byRow: new Float64Array(residuals.length).fill(meanOf(residuals.map((value) => value * value))) };
+  return { byRow: new Float64Array(residuals.length).fill(mean(residuals.map((value) => value * value))) };
 }
 
 export function smoothVariance(problem: SingleIndexProblem, residuals: Float64Array): ErrorVariance {
   const squares = residuals.map((value) => value * value);
   // Keeps the logarithm of a residual near 0 from dominating.
-  const floor = meanOf(squares) / squares.length;
+  const floor = mean(squares) / squares.length;
   const logSquares = mapElementary(
     "log",
     squares.map((square) => square + floor),
@@ -52,7 +51,7 @@ export function smoothVariance(problem: SingleIndexProblem, residuals: Float64Ar
   return withArena((arena) => {
     const { bandwidth, levels } = smoothOverTime(arena, problem, logSquares, problem.varianceBandwidth);
     const shape = mapElementary("exp", levels.read());
-    const factor = meanOf(squares.map((square, i) => square / shape[i]));
+    const factor = mean(squares.map((square, i) => square / shape[i]));
     return { byRow: shape.map((value) => factor * value), curve: { logSquares, bandwidth, factor } };
   });
 }

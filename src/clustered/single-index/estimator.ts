@@ -1,4 +1,4 @@
-import { takeRows } from "../../data/vector";
+import { takeRows } from "../../numeric/gather";
 import { sandwich } from "../../numeric/matrix";
 import type { Estimator } from "../../replicates/estimator";
 import type { F64s } from "../../wasm/blocks";

@@ -2,14 +2,14 @@
 import { describeValue } from "../../data/messages";
 import { isRecord } from "../../data/shapes";
 import { MidrankError } from "../../error";
-import { makeVector, matrixVector, transpose, type Vector } from "../../numeric/matrix";
+import { makeVector, matrixVector, norm, transpose, type Vector } from "../../numeric/matrix";
 import { internalOf, type Slot } from "../../results/internals";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import type { Solution } from "./estimate";
 import type { SingleIndexProblem } from "./problem";
-import { lengthOf, onAxes, tangentsOf } from "./standardized";
+import { onAxes, tangentsOf } from "./standardized";
 import { Surface } from "./surface";
 
 export interface Fitted {
@@ -79,6 +79,6 @@ export function evaluateAt(arena: Arena, { problem, solution }: Fitted, rows: Ne
   };
   const { center, scale } = units.response;
   const estimates = sums.read().map((value) => center + scale * value);
-  const standardErrors = (): Float64Array => estimates.map((_, row) => scale * lengthOf(shares(row).read()));
+  const standardErrors = (): Float64Array => estimates.map((_, row) => scale * norm(shares(row).read()));
   return { estimates, slopes: slopes.read(), shares, standardErrors };
 }

@@ -2,11 +2,11 @@
 import { quote } from "../../data/messages";
 import type { Settings } from "../../data/options";
 import { groupsOf, numbersOf } from "../../data/parts";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import { designOf } from "../../formula/design";
 import type { Design, Model } from "../../formula/model";
 import { prepare, type Source } from "../../formula/prepare";
+import { takeRows } from "../../numeric/gather";
 import { orthonormalize } from "../../numeric/orthonormal";
 import { withArena } from "../../wasm/arena";
 import { refuseRepeatedTimes } from "../correlation/structures";

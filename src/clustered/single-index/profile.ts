@@ -1,12 +1,12 @@
 // Profile least squares: for a direction the slopes are linear least squares, which leaves a search on the sphere.
-import { addMatrices, addVectors, dot, identity, makeVector, trace, transpose } from "../../numeric/matrix";
+import { addMatrices, addVectors, dot, identity, makeVector, norm, trace, transpose } from "../../numeric/matrix";
 import { solveSymmetric } from "../../numeric/solve";
 import { crossVector, gram } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import type { SingleIndexProblem } from "./problem";
-import { lengthOf, normalized, type Position, tangentsOf, turned } from "./standardized";
+import { normalized, type Position, tangentsOf, turned } from "./standardized";
 import { regressFirst, type Surface } from "./surface";
 
 const DIFFERENCE = 1e-5;
@@ -46,8 +46,8 @@ export class ProfileSearch {
       axes.slice(0, j).flatMap((other) => [1, -1].map((sign) => normalized(addVectors(other, axis, sign)))),
     );
     const linear = regressFirst(data, n).slice(-axes.length);
-    const [first, ...plain] = [lengthOf(linear) > 0 ? normalized(linear) : axes[0], ...axes, ...pairs].map(
-      (direction) => this.evaluate(direction, bandwidth),
+    const [first, ...plain] = [norm(linear) > 0 ? normalized(linear) : axes[0], ...axes, ...pairs].map((direction) =>
+      this.evaluate(direction, bandwidth),
     );
     const best = [first, ...plain].sort((a, b) => a.loss - b.loss).slice(0, REFINED);
     return [...new Set([first, ...best])]
@@ -62,7 +62,7 @@ export class ProfileSearch {
     if (start.length === 1) return { ...current, iterations: 0, converged: true };
     for (let iterations = 1; iterations <= maxIterations; iterations++) {
       const next = this.improve(current, bandwidth);
-      const moved = lengthOf(addVectors(next.direction, current.direction, -1));
+      const moved = norm(addVectors(next.direction, current.direction, -1));
       current = next;
       if (next.loss === 0 || moved < tolerance) return { ...current, iterations, converged: true };
     }
@@ -95,7 +95,7 @@ export class ProfileSearch {
       const step = solveSymmetric(addMatrices(curvature, identity(gradient.length), damping), gradient);
       damping = 10 * damping || 0.1 * trace(curvature);
       if (!step) continue;
-      if (lengthOf(step) < this.problem.tolerance) break;
+      if (norm(step) < this.problem.tolerance) break;
       const trial = along(step, 1);
       if (!(trial.loss < from.loss)) continue;
       // With large residuals J'J misjudges the curvature, and a parabola along the step saves many iterations.

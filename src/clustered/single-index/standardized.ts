@@ -1,5 +1,7 @@
 // The fit runs on centred data of variance 1, with uncorrelated columns in z and in x. Any direction of length 1 then gives
 // an index of standard deviation 1, and nothing depends on units or origins.
+
+import { largestMagnitude } from "../../numeric/extremes";
 import {
   addVectors,
   dot,
@@ -7,6 +9,7 @@ import {
   makeVector,
   matrixVector,
   multiply,
+  norm,
   type Rows,
   scaleMatrix,
   transpose,
@@ -71,13 +74,11 @@ export function onAxes(arena: Arena, columns: readonly Vector[], n: number, { me
   return centred.length > 0 ? multiplyTall(arena.f64(centred.length), centred, forward) : centred;
 }
 
-export const lengthOf = (vector: Vector): number => Math.sqrt(dot(vector, vector));
-
 /** Of length 1. The vector must not be zero. */
 export function normalized(vector: readonly number[]): number[] {
-  const largest = vector.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = largestMagnitude(vector);
   const scaled = vector.map((value) => value / largest);
-  const length = lengthOf(scaled);
+  const length = norm(scaled);
   return scaled.map((value) => value / length);
 }
 

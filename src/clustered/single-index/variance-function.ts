@@ -1,6 +1,7 @@
 import { type LevelOptions, levelOptions } from "../../data/common-options";
 import { numbers, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
+import { norm } from "../../numeric/matrix";
 import { criticalValue } from "../../results/reference";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
@@ -9,7 +10,6 @@ import { smoothOverTime } from "./error-variance";
 import { singleIndexOf } from "./fitted";
 import { curvePoints } from "./points";
 import type { SingleIndexFit } from "./single-index-gee";
-import { lengthOf } from "./standardized";
 
 /** Options of `varianceFunction`. */
 export interface VarianceFunctionOptions extends LevelOptions {
@@ -67,7 +67,7 @@ export function varianceFunction(fit: SingleIndexFit, options?: VarianceFunction
     const residuals = arena.f64From(curve.logSquares.map((value, i) => value - levels.get(i)));
     const shares = smoother.sharesOf(arena, residuals, bandwidth);
     return points.map((time, k) => {
-      const error = lengthOf(shares(standardized.get(k)).read());
+      const error = norm(shares(standardized.get(k)).read());
       const [estimate, lower, upper] = [0, -critical, critical].map(
         (by) => factor * Math.exp(smooth.get(k) + by * error),
       );

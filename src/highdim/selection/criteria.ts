@@ -1,3 +1,4 @@
+import { minimum } from "../../numeric/extremes";
 import { portableLog } from "../../numeric/special";
 
 /** A criterion that weighs a fit's loss against its number of terms. */
@@ -21,7 +22,7 @@ export const defaultBicFactor = (p: number): number => (p > 2 ? Math.max(1, port
 
 /** The first place within 1e-6 of the least: paths are step functions, so equal fits differ only by rounding. */
 export function firstNearMinimum(criteria: readonly number[]): number {
-  const least = criteria.reduce((a, b) => Math.min(a, b));
+  const least = minimum(criteria);
   return criteria.findIndex((value) => value <= least + 1e-6);
 }
 

@@ -1,4 +1,6 @@
 // The losses of the penalised fits: L(e) = sum share_i psi(e_i) e_i, for shares that sum to 1.
+
+import { maximum } from "../../numeric/extremes";
 import { mad, median, order } from "../../numeric/order-statistics";
 import { countAtMost, countBelow } from "../../numeric/search";
 import type { ScoreRecipe } from "../../scores/scores";
@@ -27,7 +29,7 @@ function positionScores(scores: ScoreRecipe, n: number): Float64Array {
 }
 
 export function sharesOf(weights: Float64Array): Float64Array {
-  const largest = weights.reduce((a, b) => Math.max(a, b), 0);
+  const largest = maximum(weights, 0);
   const total = weights.reduce((sum, weight) => sum + weight / largest, 0);
   return weights.map((weight) => weight / largest / total);
 }

@@ -8,6 +8,7 @@ import {
   type SeedOptions,
   seedOptions,
 } from "../../data/common-options";
+import { areEqual } from "../../data/equality";
 import type { Part } from "../../data/gather";
 import { listNames, quote } from "../../data/messages";
 import {
@@ -26,6 +27,7 @@ import { numbersOf } from "../../data/parts";
 import type { ColumnOption, Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import type { Design } from "../../formula/model";
+import { isConstant } from "../../numeric/extremes";
 import {
   cutoffWeights,
   type DistanceMethod,
@@ -83,11 +85,7 @@ export const weightParts = ({
 });
 
 function distinctColumns(columns: readonly ArrayLike<number>[]): ArrayLike<number>[] {
-  const isSame = (a: ArrayLike<number>, b: ArrayLike<number>): boolean => {
-    for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-    return true;
-  };
-  return columns.filter((values, j) => columns.findIndex((other) => isSame(values, other)) === j);
+  return columns.filter((values, j) => columns.findIndex((other) => areEqual(values, other)) === j);
 }
 
 /** The weight of each row: the user's, 1, or min(1, c/distance^2) over the columns of all the `designs`. */
@@ -147,7 +145,7 @@ export function requireLength(option: string, values: number[], length: number, 
 }
 
 export function requireVariation(response: Float64Array, name: string): void {
-  if (response.some((value) => value !== response[0])) return;
+  if (!isConstant(response)) return;
   throw new MidrankError(
     "degenerate",
     `The response ${quote(name)} is constant in the rows used, so there is nothing to select.`,

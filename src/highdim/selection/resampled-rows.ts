@@ -1,3 +1,4 @@
+import { sequence } from "../../numeric/gather";
 import type { RefitRequest } from "../../replicates/estimator";
 import { repeatedRows } from "../../replicates/repeated-rows";
 
@@ -5,5 +6,5 @@ import { repeatedRows } from "../../replicates/repeated-rows";
 export function resampledRows(request: RefitRequest): { rows: Int32Array; weights?: Float64Array } {
   if (request.areCounts) return repeatedRows(request);
   const weights = request.weights.read();
-  return { rows: Int32Array.from(weights.keys()).filter((row) => weights[row] > 0), weights };
+  return { rows: sequence(weights.length).filter((row) => weights[row] > 0), weights };
 }

@@ -1,6 +1,6 @@
 import type { Groups } from "../../data/factor";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { throwIfAborted } from "../../replicates/progress";
 import { convergenceWarnings } from "../convergence";
 import { averageFolds, chooseByRule, descending, type Score, splitRows, stepReporter } from "../cross-validation";

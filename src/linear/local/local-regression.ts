@@ -1,9 +1,9 @@
 import { type DataOptions, dataOptions } from "../../data/common-options";
 import { boolean, choice, number, positive, readOptions, refuseUnused, type Schema } from "../../data/options";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import { designFor } from "../../formula/design";
 import { type ModelCall, prepare, readModelCall } from "../../formula/prepare";
+import { takeRows } from "../../numeric/gather";
 import { order } from "../../numeric/order-statistics";
 import { MODEL } from "../../results/fit";
 import { provide } from "../../results/internals";

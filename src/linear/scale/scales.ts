@@ -2,6 +2,7 @@
 import { number, type OptionSpec, positive } from "../../data/options";
 import { MidrankError } from "../../error";
 import { MAD_FACTOR } from "../../numeric/order-statistics";
+import { firstWhere } from "../../numeric/search";
 import { once } from "../../results/internals";
 import { scoreFunction } from "../../scores/scores";
 import type { ScoreTable } from "../../scores/table";
@@ -55,17 +56,6 @@ export class Resolution {
   }
 }
 
-/** The first of `count` positions that `isPast`, which must be false and then true. */
-function firstPast(count: number, isPast: (position: number) => boolean): number {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isPast(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
 export const sortedMedian = (sorted: F64s): number =>
   (sorted.get((sorted.length - 1) >> 1) + sorted.get(sorted.length >> 1)) / 2;
 
@@ -74,7 +64,7 @@ export function sortedMad(sorted: F64s): number {
   const [n, center] = [sorted.length, sortedMedian(sorted)];
   const deviation = (k: number): number => {
     const radius = (start: number): number => Math.max(center - sorted.get(start), sorted.get(start + k) - center);
-    const start = firstPast(n - k - 1, (i) => sorted.get(i + k) - center >= center - sorted.get(i));
+    const start = firstWhere(0, n - k - 2, (i) => sorted.get(i + k) - center >= center - sorted.get(i));
     return Math.min(radius(start), radius(Math.max(0, start - 1)));
   };
   return (MAD_FACTOR * (deviation((n - 1) >> 1) + deviation(n >> 1))) / 2;
@@ -99,8 +89,8 @@ export function countTiedPairs(arena: Arena, sorted: F64s, tolerance: number): n
 function smallSampleFactor(sorted: F64s, slopes: number, cutoff: number, resolution: Resolution): number {
   const [n, center, mad] = [sorted.length, sortedMedian(sorted), resolution.snap(sortedMad(sorted))];
   const inside =
-    firstPast(n, (i) => sorted.get(i) - center >= cutoff * mad) -
-    firstPast(n, (i) => center - sorted.get(i) < cutoff * mad);
+    firstWhere(0, n - 1, (i) => sorted.get(i) - center >= cutoff * mad) -
+    firstWhere(0, n - 1, (i) => center - sorted.get(i) < cutoff * mad);
   const share = mad > 0 ? Math.max(1e-6, inside / n) : 1;
   return Math.sqrt(n / (n - slopes)) * (1 + ((slopes / n) * (1 - share)) / share);
 }

@@ -1,4 +1,4 @@
-import { takeRows } from "../../data/vector";
+import { takeRows } from "../../numeric/gather";
 import { matrixVector, sandwich } from "../../numeric/matrix";
 import type { Estimate, Estimator, RefitRequest } from "../../replicates/estimator";
 import { repeatedRows } from "../../replicates/repeated-rows";

@@ -1,7 +1,7 @@
 // The median of the pairwise slopes (Theil 1950; Sen 1968), exactly and without listing them. The
 // slopes below t are the pairs that the order of x and the order of y - t x put differently.
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { median, Ordering, order, sorted } from "../../numeric/order-statistics";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { Bytes, F64s, I32s } from "../../wasm/blocks";

@@ -3,6 +3,7 @@
 import { chiSquareQuantile } from "../../numeric/distributions/gamma";
 import { mapPower } from "../../numeric/elementary";
 import { mad, median } from "../../numeric/order-statistics";
+import { sum } from "../../numeric/sums";
 import { roundingOf } from "../../subsets/units";
 import type { PairWeights } from "./pairs/pair-weights";
 
@@ -53,7 +54,7 @@ function badLeverage(
 function ofExactFit({ name }: ResidualRule, deviations: Float64Array, tolerance: number): ResidualWeights {
   const initialResiduals = deviations.map((value) => (Math.abs(value) <= tolerance ? 0 : value * Infinity));
   const numbers = initialResiduals.map((value) => Number(value === 0));
-  const count = numbers.reduce((total, value) => total + value, 0);
+  const count = sum(numbers);
   return {
     pairs: { kind: "product", numbers },
     initialResiduals,

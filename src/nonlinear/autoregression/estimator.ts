@@ -1,5 +1,4 @@
 import { namedFrame } from "../../data/frame";
-import { takeRows } from "../../data/vector";
 import { estimateRankFit } from "../../linear/rank-regression/estimate";
 import { rankRegressionEstimator } from "../../linear/rank-regression/estimator";
 import { plainCovariance } from "../../linear/rank-regression/report";
@@ -8,6 +7,7 @@ import { type ResampledWeightedProblem, weightedWilcoxonEstimator } from "../../
 import type { PairWeightSettings } from "../../linear/weighted/options";
 import { chooseWeighting } from "../../linear/weighted/weighting";
 import type { LinearProblem } from "../../linear/working/problem";
+import { sequence, takeRows } from "../../numeric/gather";
 import { sandwich } from "../../numeric/matrix";
 import type { Estimate, Estimator, RefitRequest } from "../../replicates/estimator";
 import { pilotFit } from "../../subsets/regression";
@@ -47,7 +47,7 @@ function estimateWeighted(linear: LinearProblem, settings: PairWeightSettings, s
   const rows = {
     ...linear,
     total: n,
-    kept: new Int32Array(n).map((_, i) => i),
+    kept: sequence(n),
     dropped: [],
     frame: namedFrame(n, [], () => []),
   };

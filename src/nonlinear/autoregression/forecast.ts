@@ -1,8 +1,9 @@
 // Forecasts and one-step predictions of an autoregression, on the scale of the series.
 import { checkSize } from "../../data/limits";
 import { integer, readArgument, readOptions, type Schema } from "../../data/options";
-import { firstNotFinite, takeRows } from "../../data/vector";
+import { firstNotFinite } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import type { ErrorLaw } from "../../results/blueprint";
 import type { Covariance } from "../../results/covariance";
 import { buildPrediction, predictionErrors, predictOptions } from "../../results/predict";

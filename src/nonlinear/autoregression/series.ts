@@ -5,6 +5,7 @@ import { readSample } from "../../data/samples";
 import { MidrankError } from "../../error";
 import type { Model } from "../../formula/model";
 import { prepare } from "../../formula/prepare";
+import { isConstant } from "../../numeric/extremes";
 
 export function readSeries(series: unknown, settings: MissingOptions): Float64Array {
   const { total, kept, values } = readSample(series, "series", settings);
@@ -25,7 +26,7 @@ export function differenced(series: Float64Array, difference: number): Float64Ar
 
 export function requireVariation(z: Float64Array, difference: number): void {
   const present = z.filter((value) => !Number.isNaN(value));
-  if (present.length < 2 || present.some((value) => value !== present[0])) return;
+  if (present.length < 2 || !isConstant(present)) return;
   const subject = difference > 0 ? "differenced series" : "series";
   throw new MidrankError("degenerate", `The ${subject} is constant, so it has no autoregression.`);
 }

@@ -1,6 +1,6 @@
-import { takeRows } from "../../data/vector";
 import { type LeastSquaresProblem, leastSquaresEstimator } from "../../linear/least-squares/estimator";
 import type { LeastSquaresVariance } from "../../linear/least-squares/variance";
+import { takeRows } from "../../numeric/gather";
 import type { Estimator } from "../../replicates/estimator";
 import { presentRows } from "../../scores/dispersion";
 import { withArena } from "../../wasm/arena";

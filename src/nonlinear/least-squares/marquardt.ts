@@ -1,5 +1,5 @@
 // Levenberg-Marquardt on a QR of the Jacobian, with the scaling of Moré (1978) and the damping of Nielsen (1999).
-import { addVectors, diagonalMatrix, dot, matrixVector, toColumnMajor, transpose } from "../../numeric/matrix";
+import { addVectors, diagonalMatrix, dot, matrixVector, norm, toColumnMajor, transpose } from "../../numeric/matrix";
 import { orthonormalize, type Triangle } from "../../numeric/orthonormal";
 import { crossVector, scaleRows } from "../../numeric/tall";
 import { withArena } from "../../wasm/arena";
@@ -20,8 +20,6 @@ interface Local extends Pick<Triangle, "r" | "inverse"> {
 const FIRST_DAMPING = 1e-6;
 /** The factor of the damping doubles at each refusal, so this many leave no step at all. */
 const MAX_TRIES = 16;
-
-const lengthOf = (vector: readonly number[]): number => Math.sqrt(dot(vector, vector));
 
 /** `undefined` unless the Jacobian is finite and of full rank. */
 function linearize({ y, rootWeights }: CurveProblem, tangent: Tangent): Local | undefined {
@@ -76,15 +74,14 @@ export function marquardt(problem: CurveProblem, start: Tangent): Path | undefin
   /** Takes one step, or says why there is none. */
   const advance = (): Outcome | undefined => {
     let metDegeneracy = false;
-    scales = transpose(local.r).map((column, j) => Math.max(scales[j], lengthOf(column)));
+    scales = transpose(local.r).map((column, j) => Math.max(scales[j], norm(column)));
     for (let tries = 0, factor = 2; tries < MAX_TRIES; tries++, factor *= 2) {
       const step = dampedStep(local, scales, damping);
       const theta = addVectors(local.tangent.theta, step);
       const next = linearize(problem, tangentAt(problem.predictor, theta));
       metDegeneracy ||= !next;
       // So near the minimum, only the gradient can tell better from worse.
-      const gain =
-        next && (gainOf(local, next, step) ?? (lengthOf(next.projection) < lengthOf(local.projection) ? 0.5 : 0));
+      const gain = next && (gainOf(local, next, step) ?? (norm(next.projection) < norm(local.projection) ? 0.5 : 0));
       if (next && gain !== undefined && gain > 0) {
         const excess = 2 * gain - 1;
         damping = (gain < 0.25 ? damping || FIRST_DAMPING : damping) * Math.max(0.1, 1 - excess * excess * excess);
@@ -99,7 +96,7 @@ export function marquardt(problem: CurveProblem, start: Tangent): Path | undefin
 
   let outcome: Outcome | undefined;
   while (!outcome) {
-    if (lengthOf(local.projection) <= Math.max(problem.tolerance * local.length, local.rounding)) outcome = "converged";
+    if (norm(local.projection) <= Math.max(problem.tolerance * local.length, local.rounding)) outcome = "converged";
     else outcome = history.length < problem.maxIterations ? advance() : "exhausted";
   }
   return { tangent: local.tangent, history, outcome };

@@ -6,6 +6,7 @@ import { type ModelCall, readModelCall } from "../../formula/prepare";
 import { estimateLeastSquares } from "../../linear/least-squares/estimator";
 import type { LeastSquaresOptions } from "../../linear/least-squares/least-squares";
 import { leverageWarnings, varianceOption } from "../../linear/least-squares/variance";
+import { largestMagnitude } from "../../numeric/extremes";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
 import { formatNumber } from "../../results/printing/numbers";
@@ -69,7 +70,7 @@ export function nonlinearLeastSquares(...call: ModelCall<NonlinearLeastSquaresOp
 
   const df = n - predictor.terms.length;
   const fields = curveFields(model, path, { covariance, df, errors: { scale } });
-  const rounding = 1e-13 * y.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const rounding = 1e-13 * largestMagnitude(y);
   const isExact = fields.residuals.every((residual) => Math.abs(residual) <= rounding);
   const fitted = path.tangent.values;
   const errors = () => ({ fitted, residuals: residualsOf(y, fitted), caseWeights, center: true });

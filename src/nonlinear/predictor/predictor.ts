@@ -1,7 +1,8 @@
 // A nonlinear function of the parameters on fixed rows, with its Jacobian.
 import { listNames } from "../../data/messages";
-import { firstNotFinite, takeRows } from "../../data/vector";
+import { firstNotFinite } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { orthonormalize } from "../../numeric/orthonormal";
 import { withArena } from "../../wasm/arena";
 import { nonlinearKernels } from "../../wasm/generated/nonlinear";

@@ -1,6 +1,6 @@
-import { takeRows } from "../../data/vector";
 import { weightsAtRows } from "../../linear/weighted/pairs/pair-weights";
 import { type ResidualRule, residualWeights } from "../../linear/weighted/residual-weights";
+import { takeRows } from "../../numeric/gather";
 import { sandwich } from "../../numeric/matrix";
 import type { Estimator } from "../../replicates/estimator";
 import { repeatedRows } from "../../replicates/repeated-rows";

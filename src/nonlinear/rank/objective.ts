@@ -1,6 +1,6 @@
 // The two measures by which the iteration compares residuals.
-import { takeRows } from "../../data/vector";
 import { pairSums, weightsAtRows } from "../../linear/weighted/pairs/pair-weights";
+import { takeRows } from "../../numeric/gather";
 import { Ordering } from "../../numeric/order-statistics";
 import { scoreIntegral, scoreOracle, weightedOracle } from "../../scores/oracles";
 import { scoreTable } from "../../scores/table";

@@ -1,5 +1,7 @@
+import { maximum } from "../../numeric/extremes";
 import { fromColumnMajor, makeVector, type Rows, scaleMatrix } from "../../numeric/matrix";
 import { portableExp } from "../../numeric/special";
+import { sum } from "../../numeric/sums";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import type { Part } from "./part";
@@ -14,9 +16,9 @@ export const attempted = ({ ranges }: Part): number => ranges.reduce((sum, [from
 /** The weights of the usable replicates, which sum to 1. */
 export function normalisedWeights({ draws, logWeights }: Part): Float64Array {
   if (!logWeights) return new Float64Array(draws.length).fill(1 / draws.length);
-  const largest = logWeights.reduce((a, b) => Math.max(a, b), -Infinity);
+  const largest = maximum(logWeights);
   const weights = Float64Array.from(logWeights, (logWeight) => portableExp(logWeight - largest));
-  const total = weights.reduce((a, b) => a + b, 0);
+  const total = sum(weights);
   return weights.map((weight) => weight / total);
 }
 

@@ -12,6 +12,7 @@ import {
 } from "../../data/options";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
+import { sequence } from "../../numeric/gather";
 import { seededFolds } from "../../replicates/random";
 import { replicateOptions, runReplicates } from "../../replicates/run";
 import { formatNumber, formatPercent } from "../../results/printing/numbers";
@@ -26,7 +27,6 @@ import {
   oneSidedWarning,
   shareBelow,
 } from "../intervals";
-import { positions } from "../subject";
 import { deletedSamplesTask, type Samples, sizesOf } from "../tasks/samples";
 import { cleanSamples, differences, drawReplicates, nameOf, observedStatistic } from "./replicates";
 import { CORRELATIONS, LOCATIONS } from "./statistics";
@@ -75,7 +75,7 @@ async function jackknifeAcceleration(input: Samples, { seed, workers, signal }: 
   const deleted: number[][] = [];
   for (const [which, size] of sizesOf(input).entries()) {
     const to = size > MAX_DELETIONS ? DELETED_GROUPS : size;
-    const groups = to < size ? seededFolds(size, to, seed, GROUPS_STREAM - which) : positions(size);
+    const groups = to < size ? seededFolds(size, to, seed, GROUPS_STREAM - which) : sequence(size);
     const batch = await runReplicates(
       deletedSamplesTask,
       { ...input, which, groups },

@@ -1,5 +1,7 @@
 // The bootstraps that keep the design and draw new errors.
 import { MidrankError } from "../../error";
+import { isConstant } from "../../numeric/extremes";
+import { mean, squaresAbout } from "../../numeric/sums";
 import type { AdditiveErrors } from "../../replicates/handle";
 import { anyNumbers, positionsRule } from "../../replicates/plan";
 import { chooseSolver, type Experiment, fitInput, type Source, taskSource } from "../experiment";
@@ -41,8 +43,6 @@ function errorsSource(
   return taskSource(errorsTask, { ...input, draw, fitted, multipliers, whitened });
 }
 
-const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b, 0) / values.length;
-
 export function residualExperiment(subject: Subject, settings: BootstrapSettings): Experiment {
   const errors = requireErrors(subject, "residual");
   const [n, k] = [subject.handle.rows, subject.coefficients.length];
@@ -54,7 +54,7 @@ export function residualExperiment(subject: Subject, settings: BootstrapSettings
     const message = `The residual bootstrap needs more rows than the ${k} coefficients. Use scheme: "pairs".`;
     throw new MidrankError("too-few-observations", message);
   }
-  const center = errors.center ? meanOf(errors.weighted) : 0;
+  const center = errors.center ? mean(errors.weighted) : 0;
   const population = errors.weighted.map((residual) => (residual - center) * Math.sqrt(n / (n - k)));
   const own = { law: "population", size: n, values: population, strata: readStrata(subject, settings.strata) } as const;
   const { draw, total } = drawOrPlan(settings, own, positionsRule(n));
@@ -79,9 +79,9 @@ function wildResiduals(subject: Subject, { weighted }: Errors): { residuals: Flo
 
 /** The values with mean 0 and, with their number as the divisor, variance 1. */
 function standardize(values: Float64Array): Float64Array {
-  const mean = meanOf(values);
-  const spread = Math.sqrt(meanOf(values.map((value) => (value - mean) * (value - mean))));
-  if (spread > 0 && values.some((value) => value !== values[0])) return values.map((value) => (value - mean) / spread);
+  const center = mean(values);
+  const spread = Math.sqrt(squaresAbout(values, center) / values.length);
+  if (spread > 0 && !isConstant(values)) return values.map((value) => (value - center) / spread);
   const message =
     'The population in option "distribution" must hold at least two different numbers. Or use "rademacher".';
   throw new MidrankError("invalid-option", message);

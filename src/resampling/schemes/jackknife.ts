@@ -1,6 +1,8 @@
 import { MidrankError } from "../../error";
+import { maximum } from "../../numeric/extremes";
 import { dot, fromColumnMajor, multiply, type Rows, scaleMatrix, transpose } from "../../numeric/matrix";
 import { portableExp, portableLog } from "../../numeric/special";
+import { sum } from "../../numeric/sums";
 import type { Plan } from "../../replicates/plan";
 import { positionsRule, readPlan } from "../../replicates/plan";
 import type { Experiment } from "../experiment";
@@ -37,7 +39,7 @@ function readSizes({ delete: given, probabilities, plan }: Settings): Sizes {
   const shares = sizes.map(
     (size, i) => plan?.filter(({ length }) => length === size).length ?? probabilities?.[i] ?? 1,
   );
-  const total = shares.reduce((a, b) => a + b);
+  const total = sum(shares);
   if (probabilities && Math.abs(total - 1) > 1e-6)
     refuse(`Option "probabilities" of jackknife must sum to 1, not ${total}.`);
   return { sizes, probabilities: shares.map((share) => share / total) };
@@ -58,7 +60,7 @@ function readMethod(subject: Subject, settings: Settings, { sizes }: Sizes): Met
   }
   // A penalised fit may have more coefficients than rows, and then has no design of full rank.
   const fewest = isClustered || coefficients.length > unitCount ? 1 : coefficients.length;
-  const largest = sizes.reduce((a, b) => Math.max(a, b));
+  const largest = maximum(sizes);
   if (unitCount - largest < fewest) {
     const message = `jackknife cannot delete ${largest} of ${unitCount} ${isClustered ? "clusters" : "rows"}: at least ${fewest} must stay. Give a smaller "delete", or more data.`;
     throw new MidrankError(largest > 1 ? "invalid-option" : "too-few-observations", message);
@@ -74,7 +76,7 @@ function wuFactor(n: number, k: number, { sizes, probabilities }: Sizes): number
     for (let i = 0; i < k - 1; i++) sum += portableLog((n - size - i) / (n - i));
     return sum;
   });
-  const largest = logs.reduce((a, b) => Math.max(a, b));
+  const largest = maximum(logs);
   const shares = logs.map((value) => portableExp(value - largest));
   return (
     dot(
@@ -98,7 +100,7 @@ function chooseSubsets(units: number, { sizes, probabilities }: Sizes, settings:
   const { plan, replicates, seed } = settings;
   if (plan) return [listedSubsets(plan, units), plan.length];
   const counts = sizes.map((size) => subsetCount(units, size));
-  const total = counts.reduce((a, b) => a + b);
+  const total = sum(counts);
   if (total > replicates && sizes.some((size) => size > 1))
     return [{ kind: "random", sizes, probabilities, seed }, replicates];
   const logWeights = counts.map((count, s) => (sizes.length > 1 ? portableLog(probabilities[s] / count) : 0));

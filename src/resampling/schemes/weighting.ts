@@ -1,9 +1,10 @@
 // The bootstraps that give each unit a random weight.
 import { refuseUnused } from "../../data/options";
 import { MidrankError } from "../../error";
+import { sequence } from "../../numeric/gather";
 import { anyNumbers, countsRule } from "../../replicates/plan";
 import { chooseSolver, type Experiment, fitInput, taskSource } from "../experiment";
-import { positions, readStrata, requireBasis, requireSmooth, type Subject } from "../subject";
+import { readStrata, requireBasis, requireSmooth, type Subject } from "../subject";
 import type { Solver } from "../tasks/input";
 import { weightsTask } from "../tasks/weights";
 import type { ExchangeableDistribution } from "../types";
@@ -95,7 +96,7 @@ export function smoothExperiment(subject: Subject, settings: BootstrapSettings, 
     ...{ steps: settings.steps ?? 1, keepsDesign: byRow, refitSteps: 0, nuisance: "fixed", covariance: "none" },
     information: settings.information === "fixed" ? "fixed" : "first",
   };
-  const input = { ...fitInput(subject, solver), ...(byRow && { units: positions(rows), unitCount: rows }), draw };
+  const input = { ...fitInput(subject, solver), ...(byRow && { units: sequence(rows), unitCount: rows }), draw };
   return {
     ...taskSource(weightsTask, input),
     ...{ title: `${byRow ? "Model-based smooth" : "Smooth"} bootstrap, ${law} weights`, total, mayBeUnstable: true },

@@ -1,5 +1,6 @@
 import { describeValue } from "../../data/messages";
 import { MidrankError } from "../../error";
+import { sequence } from "../../numeric/gather";
 import { Random } from "../../replicates/random";
 import type { Task } from "../../replicates/task";
 import type { Arena } from "../../wasm/arena";
@@ -65,7 +66,7 @@ export function setUpStatistic(arena: Arena, input: Samples): (positions: readon
 
 /** Every position of every sample, once. */
 export const everyPosition = (arena: Arena, input: Samples): I32s[] =>
-  sizesOf(input).map((size) => arena.i32From(new Int32Array(size).map((_, i) => i)));
+  sizesOf(input).map((size) => arena.i32From(sequence(size)));
 
 /** The statistic of samples drawn with replacement. */
 export const samplesTask: Task<SamplesInput> = {

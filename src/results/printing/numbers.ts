@@ -1,3 +1,5 @@
+import { maximum, minimum } from "../../numeric/extremes";
+
 const DIGITS = 4;
 
 const exponential = (value: number, digits: number): string =>
@@ -20,8 +22,8 @@ export function formatPValue(value: number): string {
 /** A format with common decimals that gives the smallest of `values` its digits, unless their sizes differ too much. */
 export function columnFormat(values: readonly number[]): (value: number) => string {
   const sizes = values.filter((value) => Number.isFinite(value) && value !== 0).map(Math.abs);
-  const smallest = sizes.reduce((a, b) => Math.min(a, b), 1e3);
-  const largest = sizes.reduce((a, b) => Math.max(a, b), 1);
+  const smallest = minimum(sizes, 1e3);
+  const largest = maximum(sizes, 1);
   let decimals = DIGITS - 1 - Math.floor(Math.log10(smallest));
   if (decimals > 7 || decimals + Math.log10(largest) > 11) return (value) => formatNumber(value);
   while (decimals > 0 && sizes.every((size) => size.toFixed(decimals).endsWith("0"))) decimals--;

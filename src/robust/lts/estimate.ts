@@ -1,8 +1,8 @@
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import { designBasis } from "../../numeric/design-basis";
 import { chiSquareQuantile } from "../../numeric/distributions/gamma";
 import { normalDensity, normalQuantile } from "../../numeric/distributions/normal";
+import { takeRows } from "../../numeric/gather";
 import { addVectors, identity, matrixVector, sandwich, scaleMatrix } from "../../numeric/matrix";
 import { crossVector } from "../../numeric/tall";
 import type { Estimator } from "../../replicates/estimator";

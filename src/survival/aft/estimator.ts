@@ -1,4 +1,5 @@
 import { dot, makeMatrix, type Rows } from "../../numeric/matrix";
+import { sum } from "../../numeric/sums";
 import type { Estimator } from "../../replicates/estimator";
 import { isGehan } from "../equations/weighting";
 import { COVARIANCE_RULES } from "./covariance";
@@ -93,7 +94,7 @@ export const unscaleScore = scaleSlopes;
 
 /** Wu's working design: the covariates, with the absorbed intercept projected out, times the roots of the case weights. */
 export function workingDesign({ columns, p, caseWeights }: AftProblem): Float64Array[] {
-  const [n, total] = [caseWeights.length, caseWeights.reduce((sum, weight) => sum + weight)];
+  const [n, total] = [caseWeights.length, sum(caseWeights)];
   return Array.from({ length: p }, (_, j) => {
     const column = columns.subarray(j * n, (j + 1) * n);
     const mean = dot(column, caseWeights) / total;

@@ -3,9 +3,11 @@ import { arrange } from "../../clustered/layout";
 import type { Groups } from "../../data/factor";
 import { checkSize } from "../../data/limits";
 import { quote } from "../../data/messages";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { maximum, minimum } from "../../numeric/extremes";
+import { takeRows } from "../../numeric/gather";
 import type { Rows } from "../../numeric/matrix";
+import { sum } from "../../numeric/sums";
 import { withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
@@ -25,7 +27,7 @@ export interface Positions {
 type Basis = (values: Float64Array, positions: Float64Array) => Float64Array;
 
 const othersInCluster: Basis = (values) => {
-  const total = values.reduce((sum, value) => sum + value, 0);
+  const total = sum(values);
   return values.map((value) => total - value);
 };
 
@@ -50,7 +52,7 @@ function givenBasis(matrix: Rows, index: number, size: number): Basis {
 
 function basesOf(correlation: "exchangeable" | "ar1" | readonly Rows[], all: Float64Array): Basis[] {
   if (correlation === "exchangeable") return [othersInCluster];
-  const [first, last] = [all.reduce((a, b) => Math.min(a, b)), all.reduce((a, b) => Math.max(a, b))];
+  const [first, last] = [minimum(all), maximum(all)];
   if (correlation !== "ar1") return correlation.map((matrix, index) => givenBasis(matrix, index, last + 1));
   return [neighbours, (values, positions) => positions.map((at, k) => (at === first || at === last ? values[k] : 0))];
 }

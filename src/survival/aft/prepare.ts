@@ -1,14 +1,13 @@
 // From a call of rankAft to its problem. All checks of the data happen here.
-import { sequence } from "../../clustered/layout";
 import type { Groups } from "../../data/factor";
 import { gather, type Part } from "../../data/gather";
 import { listNames } from "../../data/messages";
 import { groupsOf, numbersOf } from "../../data/parts";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import type { Model } from "../../formula/model";
 import { prepare, type Source } from "../../formula/prepare";
 import { mapElementary } from "../../numeric/elementary";
+import { sequence, takeRows } from "../../numeric/gather";
 import { identity, makeMatrix, type Rows, scaleMatrix } from "../../numeric/matrix";
 import { median } from "../../numeric/order-statistics";
 import { orthonormalize, requireFullRank } from "../../numeric/orthonormal";

@@ -1,11 +1,10 @@
 import { quote } from "../../data/messages";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { addVectors, dot, matrixVector, type Rows, sandwich, submatrix, transpose } from "../../numeric/matrix";
 import { invertSymmetric } from "../../numeric/solve";
 import type { Estimator } from "../../replicates/estimator";
 import { withArena } from "../../wasm/arena";
-
 import { ClusterSums } from "../equations/cluster-sums";
 import { type Derivatives, PartialLikelihood } from "./likelihood";
 import type { CoxProblem } from "./problem";

@@ -2,8 +2,8 @@
 
 import { groupCodes } from "../../data/factor";
 import { listNames } from "../../data/messages";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { type Rows, scaleMatrix } from "../../numeric/matrix";
 import { order } from "../../numeric/order-statistics";
 import { orthonormalize, requireFullRank } from "../../numeric/orthonormal";

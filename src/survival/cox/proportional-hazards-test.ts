@@ -1,10 +1,11 @@
-import { largestOf, mean } from "../../classical/sums";
 import { choice, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
+import { largestMagnitude } from "../../numeric/extremes";
 import { addMatrices, matrixVector, sandwich, transpose } from "../../numeric/matrix";
 import { countBelow } from "../../numeric/search";
 import { inverseQuadraticForm } from "../../numeric/solve";
+import { mean } from "../../numeric/sums";
 import { internalOf, type Slot } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
@@ -79,7 +80,7 @@ function driftOf(
     (slot) => values[slot],
   );
   const center = mean(atEvents);
-  const size = largestOf(atEvents.map((value) => value - center)) || 1;
+  const size = largestMagnitude(atEvents.map((value) => value - center)) || 1;
   return values.map((value, slot) => (slotTimes[slot] === -Infinity ? 0 : (value - center) / size));
 }
 

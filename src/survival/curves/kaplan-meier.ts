@@ -16,9 +16,9 @@ import {
 } from "../../data/options";
 import { numbersOf } from "../../data/parts";
 import type { Data } from "../../data/shapes";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
 import { prepareGroups } from "../../formula/groups";
+import { takeRows } from "../../numeric/gather";
 import { order } from "../../numeric/order-statistics";
 import { countBelow } from "../../numeric/search";
 import { once } from "../../results/internals";

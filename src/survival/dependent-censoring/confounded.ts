@@ -4,6 +4,7 @@ import { toFactor } from "../../data/factor";
 import { listNames, quote } from "../../data/messages";
 import { toNumbers, type Vector } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { hasThreeValues } from "../../numeric/extremes";
 import type { FirstStageModel } from "./types";
 
 export interface Coding {
@@ -11,11 +12,6 @@ export interface Coding {
   readonly model: FirstStageModel;
   /** The values that count as 0 and as 1. Without them the column is taken as it is. */
   readonly levels?: readonly string[];
-}
-
-function hasThreeValues(values: Float64Array): boolean {
-  const second = values.find((value) => value !== values[0]);
-  return values.some((value) => value !== values[0] && value !== second);
 }
 
 export function chooseCoding(

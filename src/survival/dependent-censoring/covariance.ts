@@ -1,8 +1,8 @@
 // The joint covariance of both steps (Crommen, Beyhum and Van Keilegom, Theorem 3), in their internal parameters.
 import { MidrankError } from "../../error";
-import { blockDiagonal } from "../../numeric/block-diagonal";
 import {
   addMatrices,
+  blockDiagonal,
   dot,
   identity,
   makeVector,

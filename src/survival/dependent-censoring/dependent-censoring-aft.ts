@@ -1,5 +1,6 @@
 import { coefficientNames } from "../../formula/model";
 import { type ModelCall, readModelCall, type SurvivalMatrices } from "../../formula/prepare";
+import { sum } from "../../numeric/sums";
 import { resampling } from "../../replicates/handle";
 import { buildEstimates, type CoefficientScale } from "../../results/estimates";
 import { buildFit } from "../../results/fit";
@@ -123,7 +124,7 @@ export function dependentCensoringAft(
       df: Infinity,
       n: model.n,
       dropped: model.dropped,
-      events: model.status.reduce((count, status) => count + status, 0),
+      events: sum(model.status),
       logLikelihood: best.logLikelihood,
       correlation: best.correlation,
       profile: estimate.grid?.map(({ correlation, logLikelihood }) => ({ correlation, logLikelihood })),

@@ -1,11 +1,11 @@
 // Both steps on plain numbers, for the fit and for its replicates.
 import { listNames } from "../../data/messages";
 import { MidrankError } from "../../error";
-import { blockDiagonal } from "../../numeric/block-diagonal";
 import type { Columns } from "../../numeric/design-basis";
+import { sequence, takeRows } from "../../numeric/gather";
+import { blockDiagonal } from "../../numeric/matrix";
 import { orthonormalize, requireFullRank } from "../../numeric/orthonormal";
 import type { Estimator } from "../../replicates/estimator";
-import { atRows } from "../../replicates/repeated-rows";
 import { type FactoredCovariance, fullCovariance } from "../../results/covariance";
 import { type Arena, withArena } from "../../wasm/arena";
 import { type Maximized, sumOfSquares, VARIANCES } from "./covariance";
@@ -30,13 +30,12 @@ export interface Estimate extends Maximum {
   readonly firstStageCoefficients?: number[];
 }
 
-const rowsWhere = (n: number, isWanted: (row: number) => boolean): Int32Array =>
-  new Int32Array(n).map((_, row) => row).filter(isWanted);
+const rowsWhere = (n: number, isWanted: (row: number) => boolean): Int32Array => sequence(n).filter(isWanted);
 
 const designAt = (design: Columns, rows: Int32Array): Columns => ({
   ...design,
   n: rows.length,
-  columns: design.columns.map((column) => atRows(column, rows)),
+  columns: design.columns.map((column) => takeRows(column, rows)),
 });
 
 /** Each outcome's parameters are finite only if its own rows determine them. */
@@ -152,13 +151,13 @@ function problemAt(problem: Problem, rows: Int32Array): Problem {
   const { y, status, design, control, firstStage } = problem;
   return {
     ...problem,
-    y: atRows(y, rows),
+    y: takeRows(y, rows),
     status: rows.map((row) => status[row]),
     design: designAt(design, rows),
-    control: control && atRows(control, rows),
+    control: control && takeRows(control, rows),
     firstStage: firstStage && {
       ...firstStage,
-      z: atRows(firstStage.z, rows),
+      z: takeRows(firstStage.z, rows),
       design: designAt(firstStage.design, rows),
     },
   };
@@ -171,7 +170,7 @@ export const dependentCensoringEstimator: Estimator<Problem> = {
     withArena((arena) => {
       const weights = request.weights.read();
       const rows = rowsWhere(weights.length, (row) => weights[row] > 0);
-      const { estimate, infer } = estimateBothSteps(arena, problemAt(problem, rows), atRows(weights, rows));
+      const { estimate, infer } = estimateBothSteps(arena, problemAt(problem, rows), takeRows(weights, rows));
       const { coefficients, isSolved, best } = estimate;
       if (!isSolved) return undefined;
       if (!request.covariance || best.isBoundary) return { coefficients };

@@ -4,6 +4,7 @@ import { Means } from "../../clustered/means";
 import { quote } from "../../data/messages";
 import { MidrankError } from "../../error";
 import { designBasis } from "../../numeric/design-basis";
+import { maximum, minimum } from "../../numeric/extremes";
 import { matrixVector } from "../../numeric/matrix";
 import { invertSymmetric } from "../../numeric/solve";
 import { gram, multiplyTall, scaleRows } from "../../numeric/tall";
@@ -43,7 +44,7 @@ export interface FirstStageEstimate {
 }
 
 function range(values: Float64Array): number {
-  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  return maximum(values) - minimum(values);
 }
 
 export function estimateFirstStage(

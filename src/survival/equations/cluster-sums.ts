@@ -1,4 +1,4 @@
-import { sequence } from "../../clustered/layout";
+import { sequence } from "../../numeric/gather";
 import { gram } from "../../numeric/tall";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";

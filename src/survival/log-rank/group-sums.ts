@@ -1,5 +1,6 @@
 // The observed and expected events of each group, and the covariance of their differences.
-import { takeRows } from "../../data/vector";
+
+import { takeRows } from "../../numeric/gather";
 import { dot, makeMatrix, submatrix } from "../../numeric/matrix";
 import { inverseQuadraticForm } from "../../numeric/solve";
 import { withArena } from "../../wasm/arena";

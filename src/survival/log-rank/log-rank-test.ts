@@ -6,6 +6,7 @@ import { choice, column, numbers, readOptions, type Schema, type Settings } from
 import type { ColumnOption } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { chiSquareUpper } from "../../numeric/distributions/gamma";
+import { isConstant } from "../../numeric/extremes";
 import { addVectors } from "../../numeric/matrix";
 import { provide } from "../../results/internals";
 import { buildTest } from "../../results/test";
@@ -80,7 +81,7 @@ function trendScores(
       `logRankTest compares at most ${MAX_LEVELS} groups, not ${levels.length}. For a numeric covariate, use coxRegression.`,
     );
   }
-  if (trend && (trend.length !== levels.length || trend.every((score) => score === trend[0]))) {
+  if (trend && (trend.length !== levels.length || isConstant(trend))) {
     throw new MidrankError(
       "invalid-option",
       `Option "trend" of logRankTest needs a score for each of the groups ${listNames(levels)}, and they may not all be equal.`,

@@ -1,5 +1,6 @@
 // The three sets of slopes, and their sandwich covariance (Cho and Ghosh 2015, Theorem 2).
-import { sequence } from "../../clustered/layout";
+
+import { sequence } from "../../numeric/gather";
 import {
   identity,
   kronecker,

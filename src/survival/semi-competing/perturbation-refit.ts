@@ -1,16 +1,16 @@
 import { readOptions } from "../../data/options";
 import { type Rows, scaleMatrix, transpose } from "../../numeric/matrix";
+import { deviations } from "../../numeric/sums";
 import { gram } from "../../numeric/tall";
 import { runReplicates } from "../../replicates/run";
 import { withArena } from "../../wasm/arena";
 import { perturbationTask } from "./perturbation";
-import { centred } from "./problem";
 import { collectDraws, perturbationOptions, readPerturbation } from "./replicates";
 import { reportFit } from "./report";
 import type { PerturbationOptions, PerturbedFit, SemiCompetingFit } from "./types";
 
 function covarianceOfDraws(draws: Rows): number[][] {
-  const columns = transpose(draws).map((values) => centred(Float64Array.from(values)));
+  const columns = transpose(draws).map((values) => deviations(Float64Array.from(values)));
   return withArena((arena) => scaleMatrix(gram(arena.matrixFrom(columns), draws.length), 1 / (draws.length - 1)));
 }
 

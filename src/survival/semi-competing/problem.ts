@@ -1,10 +1,10 @@
 // A semi-competing model as plain numbers, which a worker can have.
-import { sequence } from "../../clustered/layout";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { sequence, takeRows } from "../../numeric/gather";
 import { diagonal, multiply, type Rows, scaleMatrix } from "../../numeric/matrix";
 import { median } from "../../numeric/order-statistics";
 import { invertSymmetric } from "../../numeric/solve";
+import { deviations, mean } from "../../numeric/sums";
 import { gram, multiplyTall } from "../../numeric/tall";
 import { withArena } from "../../wasm/arena";
 import { requireRankAmongEvents } from "../aft/prepare";
@@ -45,7 +45,7 @@ export interface Problem extends Observations {
   readonly origin: readonly number[];
   readonly means: readonly number[];
   readonly deviations: readonly number[];
-  /** n by k, column-major: centred, with the identity as their covariance. */
+  /** n by k, column-major: deviations, with the identity as their covariance. */
   readonly whitened: Float64Array;
   /** Takes whitened slopes to the user's. */
   readonly toSlopes: Rows;
@@ -74,19 +74,12 @@ function sortedRows({ columns, event, terminal }: Observations): Int32Array {
   });
 }
 
-const meanOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-
-export function centred(values: Float64Array): Float64Array {
-  const mean = meanOf(values);
-  return values.map((value) => value - mean);
-}
-
 type Whitening = Pick<Problem, "means" | "deviations" | "whitened" | "toSlopes" | "toScore">;
 
 function whiten(columns: readonly Float64Array[]): Whitening {
-  const [n, means] = [columns[0].length, columns.map(meanOf)];
+  const [n, means] = [columns[0].length, columns.map(mean)];
   return withArena((arena) => {
-    const x = arena.matrixFrom(columns.map(centred));
+    const x = arena.matrixFrom(columns.map(deviations));
     const covariance = scaleMatrix(gram(x, n), 1 / (n - 1));
     const precision = invertSymmetric(covariance);
     if (!precision) {

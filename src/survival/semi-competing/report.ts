@@ -2,6 +2,7 @@
 import { choice, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { identity, kronecker, matrixVector, type Rows, sandwich, scaleMatrix } from "../../numeric/matrix";
+import { sum } from "../../numeric/sums";
 import { resampling } from "../../replicates/handle";
 import { buildEstimates } from "../../results/estimates";
 import { buildFit } from "../../results/fit";
@@ -33,7 +34,7 @@ export interface Fitted extends Prepared {
 
 export const SEMI_COMPETING: Slot<Fitted> = { name: "semi-competing" };
 
-const countEvents = ({ status }: Outcome): number => status.reduce((count, value) => count + value, 0);
+const countEvents = ({ status }: Outcome): number => sum(status);
 
 export const failureWarnings = ({ roots }: Solution): string[] =>
   roots.flatMap(({ converged }, e) => {

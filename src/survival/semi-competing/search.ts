@@ -2,9 +2,10 @@
 import { MidrankError } from "../../error";
 import { addVectors, dot, matrixVector, type Rows, transpose } from "../../numeric/matrix";
 import { invert } from "../../numeric/solve";
+import { deviations } from "../../numeric/sums";
 import { findCrossing, type Pace } from "../equations/crossing";
 import type { Equation, Slopes } from "./equations";
-import { centred, type Problem } from "./problem";
+import type { Problem } from "./problem";
 
 const MAX_DOUBLINGS = 10;
 // Lengths are in units of the width.
@@ -36,7 +37,7 @@ function widthAt({ problem, outcome }: Equation, slopes: Slopes, most: number): 
   for (const [j, column] of problem.columns.entries()) {
     for (let i = 0; i < all.length; i++) all[i] -= slopes[j] * column[i];
   }
-  const residuals = centred(all.filter((_, i) => outcome.status[i] > 0));
+  const residuals = deviations(all.filter((_, i) => outcome.status[i] > 0));
   const count = residuals.length;
   return Math.sqrt(dot(residuals, residuals) / (count - 1) / Math.min(count, most));
 }

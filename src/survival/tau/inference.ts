@@ -1,9 +1,9 @@
 // Tau's standard error, interval and test, analytic or from the bootstrap.
 import { type Inference, type Interval, sidedInterval, tailSize, waldInterval } from "../../classical/inference";
-import { mean, squaresAbout } from "../../classical/sums";
 import type { ProgressOptions } from "../../data/common-options";
 import { MidrankError } from "../../error";
 import { quantile } from "../../numeric/order-statistics";
+import { mean, squaresAbout } from "../../numeric/sums";
 import { progressReporter } from "../../replicates/progress";
 import { Random } from "../../replicates/random";
 import type { Arena } from "../../wasm/arena";

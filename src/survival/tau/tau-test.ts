@@ -1,7 +1,7 @@
 import { normalPValue } from "../../classical/inference";
 import { groupCodes } from "../../data/factor";
-import { takeRows } from "../../data/vector";
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { order } from "../../numeric/order-statistics";
 import { provide } from "../../results/internals";
 import { formatPercent } from "../../results/printing/numbers";

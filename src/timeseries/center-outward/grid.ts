@@ -3,6 +3,7 @@ import { MidrankError } from "../../error";
 import { normalQuantile } from "../../numeric/distributions/normal";
 import { dot, makeMatrix, makeVector, transpose } from "../../numeric/matrix";
 import { symmetricEigen } from "../../numeric/spectral";
+import { sum } from "../../numeric/sums";
 
 /** Point (j - 1) directions.length + s is j / (radii + 1) times direction s. The origins come last. */
 export interface Grid {
@@ -99,7 +100,7 @@ function checkDirections(directions: readonly (readonly number[])[], d: number):
       `The grid's ${directions.length} directions do not span ${d} dimensions. Use fewer "radii", or give other "directions".`,
     );
   }
-  const lean = Math.hypot(...columns.map((column) => column.reduce((sum, value) => sum + value))) / directions.length;
+  const lean = Math.hypot(...columns.map((column) => sum(column))) / directions.length;
   if (lean <= LONGEST_MEAN_DIRECTION) return [];
   return [
     `The mean of the directions has length ${lean.toPrecision(2)}, so the scores do not sum to zero. Add the opposite of each.`,

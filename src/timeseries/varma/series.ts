@@ -9,6 +9,7 @@ import type { ColumnOption, NumericRows } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import type { Model } from "../../formula/model";
 import { prepare, type Source } from "../../formula/prepare";
+import { takeRows } from "../../numeric/gather";
 import { median } from "../../numeric/order-statistics";
 import { type Columns, centered, meansOf, requireIndependent } from "../columns";
 import { parameterCount, type Shape } from "./model";
@@ -110,7 +111,7 @@ export function readSeries(source: Source, settings: SeriesOptions): Series {
   return {
     model,
     names: isVector ? ["y1"] : model.responseNames,
-    columns: model.responses.map((values) => Float64Array.from(order, (row) => values[row])),
+    columns: model.responses.map((values) => takeRows(values, order)),
     warnings: unevenSteps(model.extras.time),
   };
 }

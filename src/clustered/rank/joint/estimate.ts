@@ -1,9 +1,9 @@
-import { takeRows } from "../../../data/vector";
 import { requireResidualDf } from "../../../linear/rank-regression/checks";
 import { completeEstimate, type RankEstimate } from "../../../linear/rank-regression/estimate";
 import { rankRegressionEstimator } from "../../../linear/rank-regression/estimator";
 import { scoreSolver } from "../../../linear/working/fit";
 import { type LinearProblem, loadProblem } from "../../../linear/working/problem";
+import { takeRows } from "../../../numeric/gather";
 import type { Estimate, Estimator } from "../../../replicates/estimator";
 import { repeatedRows } from "../../../replicates/repeated-rows";
 import type { FactoredCovariance } from "../../../results/covariance";

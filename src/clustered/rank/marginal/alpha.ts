@@ -1,5 +1,5 @@
 // Rank estimates of a working correlation, from Pearson residuals sorted by cluster and time.
-import { gatherRows } from "../../../numeric/gather";
+import { gatherRows, sequence } from "../../../numeric/gather";
 import { minimize } from "../../../numeric/minimize";
 import { median } from "../../../numeric/order-statistics";
 import { orthonormalize } from "../../../numeric/orthonormal";
@@ -9,7 +9,7 @@ import { withArena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";
 import { clusteredKernels } from "../../../wasm/generated/clustered";
 import { coreKernels } from "../../../wasm/generated/core";
-import { gapsOf, type Layout, sequence } from "../../layout";
+import { gapsOf, type Layout } from "../../layout";
 import type { Clusters } from "../clusters";
 import {
   type Components,

@@ -1,5 +1,4 @@
 // A rank GLM or GEE on plain numbers. All inference comes from the last step's working fit.
-import { takeRows } from "../../../data/vector";
 import { MidrankError } from "../../../error";
 import { requireResidualDf } from "../../../linear/rank-regression/checks";
 import { completeEstimate, type RankEstimate } from "../../../linear/rank-regression/estimate";
@@ -9,6 +8,7 @@ import { estimateWeightedFit, type WeightedEstimate } from "../../../linear/weig
 import { weightedWilcoxonEstimator } from "../../../linear/weighted/estimator";
 import { scoreSolver } from "../../../linear/working/fit";
 import { loadProblem } from "../../../linear/working/problem";
+import { takeRows } from "../../../numeric/gather";
 import { matrixVector, multiply, scaleMatrix } from "../../../numeric/matrix";
 import { gram } from "../../../numeric/tall";
 import type { Estimate, Estimator, RefitRequest } from "../../../replicates/estimator";

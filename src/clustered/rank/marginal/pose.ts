@@ -8,6 +8,7 @@ import { requirePlainWilcoxon } from "../../../linear/weighted/report";
 import { chooseWeighting, type Weighting } from "../../../linear/weighted/weighting";
 import { startingTangent } from "../../../nonlinear/predictor/predictor";
 import { type NonlinearModel, prepareNonlinear } from "../../../nonlinear/predictor/prepare";
+import { isConstant } from "../../../numeric/extremes";
 import { matrixVector } from "../../../numeric/matrix";
 import { orthonormalize } from "../../../numeric/orthonormal";
 import { scoreRecipe } from "../../../scores/scores";
@@ -119,7 +120,7 @@ function initialResiduals(problem: MarginalProblem, { initial, seed }: MarginalS
     };
   });
   const [first, ...others] = working.columns;
-  const intercept = typeof pilot === "string" && Array.from(first).every((value) => value === first[0]);
+  const intercept = typeof pilot === "string" && isConstant(first);
   const { residuals } = pilotFit(
     { y: working.y, intercept, columns: intercept ? others : working.columns },
     pilot,

@@ -1,5 +1,4 @@
 // What the link of the mean is, as a function of the coefficients.
-import { takeRows } from "../../../data/vector";
 import { coefficientNames } from "../../../formula/model";
 import {
   isFiniteTangent,
@@ -8,6 +7,7 @@ import {
   tangentAt,
 } from "../../../nonlinear/predictor/predictor";
 import { type Columns, type DesignBasis, designBasis } from "../../../numeric/design-basis";
+import { takeRows } from "../../../numeric/gather";
 import { identity } from "../../../numeric/matrix";
 import type { Arena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";

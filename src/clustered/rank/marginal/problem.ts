@@ -1,8 +1,8 @@
 // A rank GEE as plain data. A rank GLM is the one with independence, and each row a cluster.
-import { takeRows } from "../../../data/vector";
 import type { PairVariance } from "../../../linear/weighted/options";
 import { type PairWeights, weightsAtRows } from "../../../linear/weighted/pairs/pair-weights";
 import type { ResidualRules } from "../../../linear/working/fit";
+import { takeRows } from "../../../numeric/gather";
 import type { ScoreRecipe } from "../../../scores/scores";
 import type { CorrelationSpec } from "../../correlation/correlation";
 import type { Arrangement } from "../../layout";

@@ -1,9 +1,9 @@
 // Separate rankings (Rashid, McKean and Kloke 2012), on plain numbers.
 import { listNames } from "../../../data/messages";
-import { takeRows } from "../../../data/vector";
 import { MidrankError } from "../../../error";
 import { estimateTau, Resolution, type TauOptions } from "../../../linear/scale/scales";
 import type { Columns } from "../../../numeric/design-basis";
+import { takeRows } from "../../../numeric/gather";
 import { identity, matrixVector, sandwich, scaleMatrix } from "../../../numeric/matrix";
 import { Ordering } from "../../../numeric/order-statistics";
 import { type Basis, orthonormalize } from "../../../numeric/orthonormal";

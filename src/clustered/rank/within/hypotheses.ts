@@ -1,11 +1,11 @@
 import { describeValue, listNames } from "../../../data/messages";
 import { isRecord } from "../../../data/shapes";
-import { takeRows } from "../../../data/vector";
 import { MidrankError } from "../../../error";
 import { dropParts, requireScale } from "../../../linear/hypotheses/drop";
 import { embed, objectiveRise, reducedColumns, requireReducedMinimum } from "../../../linear/hypotheses/reduction";
 import type { DropTest, RankHypothesis } from "../../../linear/hypotheses/types";
 import { chiSquareUpper } from "../../../numeric/distributions/gamma";
+import { takeRows } from "../../../numeric/gather";
 import { dot, matrixVector, multiply, scaleMatrix } from "../../../numeric/matrix";
 import { orthonormalize } from "../../../numeric/orthonormal";
 import { nullSpace } from "../../../numeric/spectral";

@@ -1,6 +1,7 @@
 // The sum of the clusters' own dispersions, for the exact solver.
 import { groupCodes } from "../../../data/factor";
 import { gatherIntegers, gatherRows } from "../../../numeric/gather";
+import { sum } from "../../../numeric/sums";
 import { scoreIntegral } from "../../../scores/oracles";
 import { type ScoreRecipe, scoreFunction } from "../../../scores/scores";
 import { scoreTable } from "../../../scores/table";
@@ -26,7 +27,7 @@ export function clusterScores(recipe: ScoreRecipe, largest: number): (size: numb
   const [score, known] = [scoreFunction(recipe), new Map<number, Float64Array>()];
   const compute = (size: number): Float64Array => {
     const values = score.grid?.(size).values ?? new Float64Array(size).map((_, i) => score.phi((i + 1) / (size + 1)));
-    const mean = values.reduce((sum, value) => sum + value) / size;
+    const mean = sum(values) / size;
     return values.map((value) => (value - mean) / deviation);
   };
   return (size) => {

@@ -1,4 +1,4 @@
-import { takeRows } from "../../../data/vector";
+import { takeRows } from "../../../numeric/gather";
 import type { Estimator } from "../../../replicates/estimator";
 import { fullCovariance } from "../../../results/covariance";
 import { withArena } from "../../../wasm/arena";

@@ -1,4 +1,4 @@
-import { takeRows } from "../../../data/vector";
+import { takeRows } from "../../../numeric/gather";
 import { quantile } from "../../../numeric/order-statistics";
 import { Random } from "../../../replicates/random";
 import { withArena } from "../../../wasm/arena";

@@ -1,4 +1,4 @@
-import { takeRows } from "../../../data/vector";
+import { takeRows } from "../../../numeric/gather";
 import type { Columns } from "../../../subsets/standardize";
 import type { Arena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";

@@ -1,3 +1,5 @@
+import { largestMagnitude } from "./extremes";
+
 /** The sum of the values, or of `term` of each. */
 export function sum(values: ArrayLike<number>, term?: (value: number, index: number) => number): number {
   let total = 0;
@@ -27,22 +29,12 @@ export function squaresAbout(values: ArrayLike<number>, center: number): number 
 
 /** The root of the sum of squares about `center`, which neither overflows nor underflows. */
 export function distanceFrom(values: Float64Array, center: number): number {
-  const unit = largestOf(values.map((value) => value - center));
+  const unit = largestMagnitude(values.map((value) => value - center));
   return unit === 0 ? 0 : unit * Math.sqrt(sum(values, (value) => ((value - center) / unit) ** 2));
 }
 
-/** The largest magnitude. */
-export const largestOf = (values: Float64Array): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
-/** 1, 2, ..., n. */
-export const wholeNumbers = (n: number): number[] => Array.from({ length: n }, (_, i) => i + 1);
-
-/** Of whole numbers, or of multiples of a unit that are each known within `tolerance`. 0 if all are 0. */
-export function greatestCommonDivisor(values: Iterable<number>, tolerance = 0): number {
-  let divisor = 0;
-  for (let value of values) {
-    while (value > tolerance) [divisor, value] = [value, Math.abs(divisor - value * Math.round(divisor / value))];
-  }
-  return divisor;
+/** The values less their mean. */
+export function deviations(values: Float64Array): Float64Array {
+  const center = mean(values);
+  return values.map((value) => value - center);
 }

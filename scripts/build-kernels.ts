@@ -1,7 +1,6 @@
 // Compiles each folder of assembly/ that has an index.ts into a WebAssembly module, and writes it
 // with its types to src/wasm/generated. With --merged, also joins them into midrank.wasm.
 // The worker embeds the kernels, so it is bundled here too.
-import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
   copyFileSync,
@@ -15,13 +14,12 @@ import {
 } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { PAGE_BYTES, STATIC_BYTES } from "../src/wasm/layout";
 import { buildWorker } from "./build-worker";
 import { bindingsSource, exportedKernels, sourcesOf } from "./kernel-bindings";
+import { binaryen, Compiler, FEATURES } from "./tools";
 
 const CACHE = "node_modules/.cache/midrank";
-const FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext"].map((name) => `--enable-${name}`);
 
 /** The modules share one memory, so each keeps its constant tables in a slot of its own. */
 const SLOTS = [
@@ -50,16 +48,6 @@ const SLOT_BYTES = 32 * 1024;
 /** These seldom call log or exp, and take the versions without tables: the tables are 14 KB of a gzipped page. */
 const WITHOUT_TABLES = ["random", "subsets"];
 
-/** The tools are WebAssembly themselves, and finish sooner than optimising them or starting their threads would pay. */
-async function run(tool: string, args: readonly string[]): Promise<void> {
-  const env = { ...process.env, BINARYEN_CORES: "1" };
-  const { stderr } = await promisify(execFile)(process.execPath, ["--liftoff-only", tool, ...args], { env });
-  process.stderr.write(stderr);
-}
-
-const binaryen = (tool: string, args: readonly string[]): Promise<void> =>
-  run(join("node_modules/binaryen/bin", tool), [...FEATURES, ...args]);
-
 /** Makes a file once for each distinct input, and returns its path. */
 async function cached(inputs: readonly string[], make: (path: string) => Promise<void>): Promise<string> {
   const path = join(CACHE, `${createHash("sha256").update(inputs.join("\0")).digest("hex")}.wasm`);
@@ -71,7 +59,7 @@ async function cached(inputs: readonly string[], make: (path: string) => Promise
   return path;
 }
 
-async function compile(name: string): Promise<string> {
+async function compile(name: string, compiler: Compiler): Promise<string> {
   const slot = SLOTS.indexOf(name);
   // Slot 0 stays empty, so that no table lies at the null address.
   const base = (slot + 1) * SLOT_BYTES;
@@ -82,7 +70,7 @@ async function compile(name: string): Promise<string> {
   const tools = ["assemblyscript", "binaryen"].map((tool) => `node_modules/${tool}/package.json`);
   const texts = ["asconfig.json", ...tools, ...sourcesOf(entry)].map((file) => readFileSync(file, "utf8"));
   return cached([...args, ...FEATURES, ...texts], async (path) => {
-    await run("node_modules/assemblyscript/bin/asc.js", [...args, "--outFile", `${path}.wasm`]);
+    await compiler.run([...args, "--outFile", `${path}.wasm`]);
     await binaryen("wasm-opt", ["-O3", `${path}.wasm`, "-o", path]);
     rmSync(`${path}.wasm`);
   });
@@ -104,7 +92,9 @@ async function compileAll(names: readonly string[]): Promise<string[]> {
   const paths: string[] = [];
   const waiting = names.entries();
   const work = async (): Promise<void> => {
-    for (const [index, name] of waiting) paths[index] = await compile(name);
+    const compiler = new Compiler();
+    for (const [index, name] of waiting) paths[index] = await compile(name, compiler);
+    compiler.close();
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
   return paths;

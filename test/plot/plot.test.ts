@@ -84,6 +84,16 @@ describe("what is drawn", () => {
     expect(spec.concat[0].layer.map(({ mark }) => mark.shape)).toContain("triangle-right");
   });
 
+  test("an infinite estimate gets no point", () => {
+    const spec = plot(
+      m.fisherExactTest([
+        [5, 0],
+        [0, 4],
+      ]),
+    );
+    expect(spec.concat[0].layer.map(({ mark }) => mark.shape)).not.toContain("circle");
+  });
+
   test("a narrow figure stacks its panels", () => {
     const spec = plot(m.leastSquares("y ~ x + z", ROWS), { width: 260, height: 90, title: "Mine" });
     expect(spec).toMatchObject({ columns: 1, title: { text: ["Mine"] }, concat: [{ width: 260, height: 90 }, {}] });

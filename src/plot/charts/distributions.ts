@@ -14,7 +14,8 @@ function histogram(title: string, draws: Values, mark: number, limits: readonly 
   const [low, high] = extent(draws);
   const bins = Math.min(40, Math.max(8, Math.sqrt(draws.length)));
   const step = roundStep(high - low || Math.abs(low) || 1, bins);
-  const start = Math.floor(low / step) * step;
+  // Bars are centred on round values, where a discrete statistic has its own.
+  const start = (Math.round(low / step) - 0.5) * step;
   const shares = new Map<number, number>();
   for (let i = 0; i < draws.length; i++) {
     const bin = Math.floor((draws[i] - start) / step);

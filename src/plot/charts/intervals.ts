@@ -35,7 +35,10 @@ function forest(labels: readonly string[], sets: readonly Interval[][], x: Axis,
   const layers = sets.flatMap((set, series): Layer[] => {
     const rows = set.map((row, k) => ({ ...row, y: k + dodge(series, sets.length) }));
     const bars = rows.map(({ lower, upper, y }) => ({ x: held(lower), x2: held(upper), y }));
-    const dots = rows.map(({ estimate, y }) => ({ x: held(estimate), y }));
+    const dots = rows.map(({ estimate, y }) => ({
+      x: Number.isFinite(scaled(estimate ?? Number.NaN)) ? held(estimate) : Number.NaN,
+      y,
+    }));
     const remarks = rows.flatMap(({ remark }, k) => (remark ? [{ ...dots[k], text: remark }] : []));
     const arrows = (end: "lower" | "upper", shape: string): Layer => {
       const open = rows.filter((row) => Math.abs(scaled(row[end] ?? Number.NaN)) === Infinity);

@@ -21,6 +21,7 @@ import { indexPanel } from "./diagnostics";
 const STEPS = { interpolate: "step-after" };
 const CENSORED = { shape: "M0,-1L0,1", filled: false, size: 44, strokeWidth: 1, opacity: 1 };
 const MOST_BANDS = 4;
+const MOST_TICKS = 500;
 
 interface Naming {
   readonly response?: string;
@@ -36,6 +37,8 @@ function curveFigure(curves: KaplanMeier, naming: Naming, settings: PlotSettings
   const step = roundStep(last - start || 1, 6);
   const ticks = Array.from({ length: 12 }, (_, k) => (Math.ceil(start / step) + k) * step).filter((t) => t <= last);
   const domain = [start, last + 0.02 * (last - start || 1)] as const;
+  const censorings = curves.rows.reduce((count, { censored }) => count + Number(censored > 0), 0);
+  const hasTicks = censorings > 0 && censorings <= MOST_TICKS;
   const hasBands = !isHazard && names.length <= MOST_BANDS;
 
   const layers = names.flatMap((name, series) => {
@@ -48,7 +51,7 @@ function curveFigure(curves: KaplanMeier, naming: Naming, settings: PlotSettings
     return [
       hasBands && band(time, lower, upper, { series, ...STEPS, opacity: 0.13 }),
       line(time, columnOf(rows, field), { series, ...STEPS, strokeWidth: 1.6 }),
-      censored.length <= 300 && points(columnOf(censored, "time"), columnOf(censored, field), { series, ...CENSORED }),
+      hasTicks && points(columnOf(censored, "time"), columnOf(censored, field), { series, ...CENSORED }),
     ];
   });
   const counts = curves
@@ -58,14 +61,18 @@ function curveFigure(curves: KaplanMeier, naming: Naming, settings: PlotSettings
   const atRisk: Panel = {
     title: "Number at risk",
     x: { domain, hidden: true },
-    y: { labels: names },
+    y: { labels: names, gap: 9 + 3.5 * String(curves.n).length },
     height: 16 * names.length,
     layers: [layer("text", counts, { fontSize: 11, color: INK })],
   };
   const y = isHazard ? { title: "Cumulative hazard" } : { title: "Survival", domain: [0, 1] as const };
   return {
     title: isHazard ? "Nelson-Aalen estimate" : "Kaplan-Meier estimate",
-    notes: [hasBands && `Pointwise ${confidence(captionOf(curves).level)} bands; ticks mark censoring`, note],
+    notes: [
+      hasBands && `Pointwise ${confidence(captionOf(curves).level)} bands`,
+      hasTicks && "Ticks mark censoring",
+      note,
+    ],
     series: { title: naming.group, names },
     columns: 1,
     panels: [{ x: { title: naming.response ?? "Time", domain, ticks }, y, layers }, atRisk],

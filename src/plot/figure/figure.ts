@@ -35,6 +35,8 @@ export interface Axis {
   readonly log?: boolean;
   /** Whether only whole numbers get ticks. */
   readonly whole?: boolean;
+  /** The pixels between the labels and the panel. */
+  readonly gap?: number;
   readonly hidden?: boolean;
 }
 

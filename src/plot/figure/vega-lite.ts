@@ -49,7 +49,7 @@ function wrap(text: string, width: number): string[] {
 /** `parameter` holds the labels: they are looked up as data, and are never part of an expression. */
 function categoricalAxis(channel: "x" | "y", labels: readonly string[], parameter: string, length: number) {
   const room = length / labels.length;
-  const every = Math.ceil(11 / room);
+  const every = Math.ceil((channel === "x" ? 17 : 11) / room);
   const isCrowded = channel === "x" && labels.some((label) => label.length * 6.2 > room);
   return {
     scale: { domain: [-0.5, labels.length - 0.5], nice: false, zero: false, reverse: channel === "y" },
@@ -58,7 +58,7 @@ function categoricalAxis(channel: "x" | "y", labels: readonly string[], paramete
       tickCount: labels.length,
       ...{ labelExpr: `${parameter}[datum.value]`, labelLimit: 260, labelOverlap: false },
       ...(isCrowded && { labelAngle: -45, labelAlign: "right" }),
-      ...(channel === "y" && { domain: false, ticks: false, labelPadding: 16 }),
+      ...(channel === "y" && { domain: false, ticks: false, labelPadding: 8 }),
     },
   };
 }
@@ -84,7 +84,12 @@ function numericAxis(channel: "x" | "y", { domain, ticks, log, whole }: Axis, la
   }
   return {
     scale: { zero: false, nice: false, ...range },
-    axis: { format: isExtreme ? "~e" : "f", tickCount, values: ticks, tickMinStep: whole ? 1 : undefined },
+    axis: {
+      format: low === high && !domain ? "~g" : isExtreme ? "~e" : "f",
+      tickCount,
+      values: ticks,
+      tickMinStep: whole ? 1 : undefined,
+    },
   };
 }
 
@@ -124,7 +129,7 @@ function colorings({ series, shades }: Figure, width: number): { series?: object
 function panelSpec(panel: Panel, index: number, size: { x: number; y: number }, colors: ReturnType<typeof colorings>) {
   const layers = layersOf(panel);
   const [x, y] = (["x", "y"] as const).map((channel) => {
-    const { labels, title, hidden } = panel[channel];
+    const { labels, title, hidden, gap } = panel[channel];
     const { scale, axis } = labels
       ? categoricalAxis(channel, labels, `${channel}Labels${index}`, size[channel])
       : numericAxis(channel, panel[channel], layers, size[channel]);
@@ -132,7 +137,7 @@ function panelSpec(panel: Panel, index: number, size: { x: number; y: number }, 
       field: channel,
       type: "quantitative",
       scale,
-      axis: hidden ? null : { ...axis, title: title ? asText(title) : null },
+      axis: hidden ? null : { ...axis, ...(gap && { labelPadding: gap }), title: title ? asText(title) : null },
     };
   });
   const channels = {

@@ -1,5 +1,6 @@
 import { adjustPValues } from "../classical/comparisons/adjust";
 import { type LevelOptions, levelOptions } from "../data/common-options";
+import type { Label } from "../data/factor";
 import { describeValue } from "../data/messages";
 import {
   boolean,
@@ -44,9 +45,9 @@ export interface PairwiseComparisonsOptions extends LevelOptions {
   /** Default `"tukey"`, the Tukey-Kramer procedure. */
   readonly adjust?: ContrastAdjustment;
   /** The pairs to compare, as `[first, second]` levels. Default: all. */
-  readonly pairs?: readonly (readonly [string | number | boolean, string | number | boolean])[];
+  readonly pairs?: readonly (readonly [Label, Label])[];
   /** Values of covariates and levels of other factors to hold. The rest stand at their means, or are averaged over. */
-  readonly at?: Readonly<Record<string, number | string | boolean>>;
+  readonly at?: Readonly<Record<string, Label>>;
 }
 
 /** The difference of two groups in a joint fit. */

@@ -10,7 +10,7 @@ export {
 export type {
   AnovaCell,
   AnovaRow,
-  LeastSquaresRow,
+  LeastSquaresAnovaRow,
   RankAncova,
   RankAncovaOptions,
   RankAnova,

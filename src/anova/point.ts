@@ -1,5 +1,7 @@
 // The row of a design at a chosen point: factors at a level or averaged over their levels, and
 // covariates at given values or at their means.
+
+import type { Label } from "../data/factor";
 import { listNames, quote, suggestion } from "../data/messages";
 import { MidrankError } from "../error";
 import { designFor } from "../formula/design";
@@ -8,7 +10,7 @@ import { makeVector } from "../numeric/matrix";
 import { mean } from "../numeric/sums";
 
 /** Values of covariates and levels of factors, by column. */
-export type Point = Readonly<Record<string, number | string | boolean>>;
+export type Point = Readonly<Record<string, Label>>;
 
 export const factorsOf = (design: Design): Variable[] => design.variables.filter(({ factor }) => factor);
 

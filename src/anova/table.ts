@@ -14,7 +14,7 @@ import { aliasingError, type Effect } from "./effects";
 import type { FullModel } from "./full-model";
 import { cellChoice, cellLevels, DesignPoint, factorsOf, occupiedCells, type Point } from "./point";
 import { Submodels } from "./submodels";
-import type { AnovaCell, AnovaRow, LeastSquaresRow, RankAnova } from "./types";
+import type { AnovaCell, AnovaRow, LeastSquaresAnovaRow, RankAnova } from "./types";
 
 /** The point at which a table compares its groups, which its comparisons take as their default. */
 export const TABLE_POINT: Slot<Point> = { name: "table point" };
@@ -31,7 +31,7 @@ const IS_ADJUSTED_FOR = {
 
 interface Tests {
   readonly rows: AnovaRow[];
-  readonly leastSquares: LeastSquaresRow[];
+  readonly leastSquares: LeastSquaresAnovaRow[];
   readonly variance: number;
   readonly warnings: string[];
 }

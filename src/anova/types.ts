@@ -37,7 +37,7 @@ export interface AnovaRow {
 }
 
 /** The least-squares test of the same hypothesis. */
-export interface LeastSquaresRow extends Omit<AnovaRow, "reduction" | "meanReduction"> {
+export interface LeastSquaresAnovaRow extends Omit<AnovaRow, "reduction" | "meanReduction"> {
   /** The fall in the residual sum of squares. */
   readonly sumOfSquares: number;
 }
@@ -67,7 +67,7 @@ export interface RankAnova extends Table<AnovaRow> {
   /** The occupied cells, the first factor varying slowest. */
   readonly cells: readonly AnovaCell[];
   /** The classical table of the same hypotheses. */
-  readonly leastSquares: readonly LeastSquaresRow[];
+  readonly leastSquares: readonly LeastSquaresAnovaRow[];
   /** The residual variance of least squares over tau²: above 1 when the ranks are more precise. */
   readonly efficiency: number;
   /** The number of rows used. */

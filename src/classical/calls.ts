@@ -22,7 +22,7 @@ export type SeveralSamples<Options> =
   [samples: readonly Sample[], options?: Options] | [formula: string, data: Data, options?: Options];
 
 /** How many observations a test used. */
-export interface Counted {
+export interface RowsUsed {
   /** The number of observations, pairs or blocks kept. */
   readonly n: number;
   /** With a formula, the zero-based rows of the data that were left out. */
@@ -33,7 +33,7 @@ export interface Counted {
 export interface Grouped {
   readonly samples: readonly Float64Array[];
   readonly names: readonly string[];
-  readonly counted: Counted;
+  readonly counted: RowsUsed;
   readonly formula?: string;
 }
 

@@ -1,18 +1,18 @@
-export type { Counted, OneOrTwoSamples, SeveralSamples, TwoSamples } from "./calls";
+export type { OneOrTwoSamples, RowsUsed, SeveralSamples, TwoSamples } from "./calls";
 export { type Adjustment, type AdjustOptions, adjustPValues } from "./comparisons/adjust";
 export {
   type DunnOptions,
   dunnTest,
   type PairwiseRankSumOptions,
   pairwiseRankSumTest,
-  type RankComparison,
+  type RankComparisonRow,
   type RankComparisons,
 } from "./comparisons/pairwise";
-export { type CorrelationOptions, type CorrelationTest, correlationTest } from "./correlation/correlation-test";
+export { type CorrelationTest, type CorrelationTestOptions, correlationTest } from "./correlation/correlation-test";
 export { type BinomialOptions, type BinomialTest, binomialTest } from "./counts/binomial";
 export { type CellIndex, type CellInterval, type CellIntervalOptions, cellIntervals } from "./counts/cell-intervals";
 export { type ChiSquareOptions, type ChiSquareTest, chiSquareTest } from "./counts/chi-square";
-export { type FisherTest, fisherExactTest } from "./counts/fisher";
+export { type FisherExactTest, fisherExactTest } from "./counts/fisher";
 export { type McNemarOptions, type McNemarTest, mcNemarTest } from "./counts/mcnemar";
 export { type ProportionOptions, type ProportionTest, proportionTest } from "./counts/proportion";
 export type { Counts } from "./counts/read";
@@ -39,7 +39,7 @@ export { type SignedRankOptions, type SignedRankTest, signedRankTest } from "./l
 export { type TTest, type TTestOptions, tTest } from "./location/t";
 export { type RankOptions, rank } from "./rank";
 export type { ContinuityOptions, DigitsOptions, ExactOptions } from "./ranking";
-export { type EfficiencyOptions, type ScoreEfficiency, scoreEfficiency } from "./robustness/efficiency";
+export { type ScoreEfficiency, type ScoreEfficiencyOptions, scoreEfficiency } from "./robustness/efficiency";
 export type { ErrorDistribution, ErrorDistributionName } from "./robustness/error-laws";
 export {
   type Sensitivity,

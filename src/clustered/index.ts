@@ -6,7 +6,7 @@ export {
   type DeletionRow,
   deletionDiagnostics,
 } from "./diagnostics/deletion";
-export type { Influence } from "./diagnostics/influence";
+export type { DeletionInfluence } from "./diagnostics/influence";
 export { type LinkTestOptions, linkTest } from "./diagnostics/link-test";
 export { type Qic, qic } from "./diagnostics/qic";
 export type { FamilyName } from "./families";
@@ -16,11 +16,11 @@ export { type GlmFit, glm } from "./glm/glm";
 export type { FamilyOptions, MeanModelOptions } from "./prepare";
 export type { GeeVariance } from "./problem";
 export {
-  type ClusterEffect,
-  type Components,
+  type ClusterEffectRow,
   type ComponentsMethod,
   type VarianceComponents,
   type VarianceComponentsOptions,
+  type VarianceSplit,
   varianceComponents,
 } from "./rank/components";
 export type { RankDeletionRow } from "./rank/deletion";
@@ -40,7 +40,7 @@ export {
 } from "./rank/within/within-rank-regression";
 export { type GeeEfficiency, type GeeEfficiencyOptions, geeEfficiency } from "./resistant/efficiency";
 export type { ResistanceOptions } from "./resistant/options";
-export type { BandwidthTrial } from "./single-index/bandwidth";
+export type { BandwidthPathPoint } from "./single-index/bandwidth";
 export {
   type LinkFunction,
   type LinkFunctionOptions,

@@ -1,4 +1,6 @@
 // The options that mean the same everywhere: an interface to extend, and specs to spread into a schema.
+
+import type { Label } from "./factor";
 import {
   boolean,
   callback,
@@ -34,7 +36,7 @@ export interface MissingOptions {
 export const missingOptions = (): Defaulted<MissingOptions> => ({ missing: choice(["drop", "error"]).default("drop") });
 
 /** The order of the levels of factors, by column name. */
-export type Levels = Readonly<Record<string, readonly (string | number | boolean)[]>>;
+export type Levels = Readonly<Record<string, readonly Label[]>>;
 
 /** How a table becomes a model's variables. */
 export interface DataOptions extends MissingOptions {

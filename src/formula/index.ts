@@ -1,1 +1,1 @@
-export type { Matrices, ModelCall, SurvivalMatrices } from "./prepare";
+export type { Matrices, ModelCall, ModelCallWithOptions, SurvivalMatrices } from "./prepare";

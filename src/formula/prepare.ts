@@ -31,6 +31,10 @@ export interface SurvivalMatrices extends Matrices {
 export type ModelCall<Options, Arrays = Matrices> =
   [formula: string, data: Data, options?: Options] | [arrays: Arrays, options?: Options];
 
+/** The arguments of a model that needs one of its options, such as `cluster` or `start`. */
+export type ModelCallWithOptions<Options, Arrays = Matrices> =
+  [formula: string, data: Data, options: Options] | [arrays: Arrays, options: Options];
+
 /** What a model is fitted to, not yet checked. */
 export type Source =
   | { readonly formula: string; readonly data: unknown }

@@ -43,4 +43,4 @@ export {
   type TransnormalRegressionOptions,
   transnormalRegression,
 } from "./transnormal/regression";
-export type { CorrelationStructure, Edge } from "./transnormal/structures";
+export type { CorrelationEdge, CorrelationStructure } from "./transnormal/structures";

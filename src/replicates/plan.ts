@@ -4,10 +4,10 @@ import { MidrankError } from "../error";
 import { MAX_REPLICATES } from "./run";
 
 /** The user's own draws, an array for each replicate. */
-export type Plan = readonly ArrayLike<number>[];
+export type ReplicatePlan = readonly ArrayLike<number>[];
 
 export const planOption = () =>
-  custom<Plan>(
+  custom<ReplicatePlan>(
     `an array of 2 to ${MAX_REPLICATES} arrays, one for each replicate`,
     (value) =>
       Array.isArray(value) && value.length >= 2 && value.length <= MAX_REPLICATES && Array.from(value).every(isList),
@@ -35,7 +35,7 @@ export const positionsRule = (count: number): PlanRule => ({
 const MAX_PLAN_ENTRIES = 2 ** 28;
 
 /** The rows of a plan one after another. Each has `size` entries, unless that is `undefined`. */
-export function readPlan(plan: Plan, size: number | undefined, { meaning, accepts }: PlanRule): Float64Array {
+export function readPlan(plan: ReplicatePlan, size: number | undefined, { meaning, accepts }: PlanRule): Float64Array {
   const total = plan.reduce((sum, row) => sum + row.length, 0);
   if (total > MAX_PLAN_ENTRIES) {
     throw new MidrankError("limit-exceeded", `Option "plan" has ${total} entries. The limit is ${MAX_PLAN_ENTRIES}.`);

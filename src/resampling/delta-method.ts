@@ -5,7 +5,7 @@ import { buildEstimates } from "../results/estimates";
 import { requireEstimates } from "../results/fit";
 import type { Estimates } from "../results/types";
 import { jacobianAtFit, readStatistic } from "./statistic";
-import type { Statistic } from "./types";
+import type { CoefficientStatistic } from "./types";
 
 /**
  * Standard errors of a smooth function g of a fit's coefficients: the covariance is J C J', where C is the fit's and J
@@ -18,9 +18,14 @@ import type { Statistic } from "./types";
  * deltaMethod(fit, ([, linear, square]) => ({ peak: -linear / (2 * square) })).table();
  * ```
  */
-export function deltaMethod(fit: Estimates, statistic: Statistic): Estimates {
+export function deltaMethod(fit: Estimates, statistic: CoefficientStatistic): Estimates {
   requireEstimates("deltaMethod", fit);
-  const g = readArgument("deltaMethod", "statistic", statistic, callback<Statistic>("a function of the coefficients"));
+  const g = readArgument(
+    "deltaMethod",
+    "statistic",
+    statistic,
+    callback<CoefficientStatistic>("a function of the coefficients"),
+  );
   const target = readStatistic("deltaMethod", g, fit.coefficients);
   const blueprint = blueprintOf(fit);
   const covariance = covarianceOf(jacobianAtFit("deltaMethod", target, fit), blueprint?.covariance ?? fit.covariance);

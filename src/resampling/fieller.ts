@@ -12,7 +12,7 @@ import type { Estimates, Result } from "../results/types";
 import { positionOf } from "./term";
 
 /** A coefficient's name, or a multiplier for every coefficient. */
-export type Combination = string | ArrayLike<number>;
+export type LinearCombination = string | ArrayLike<number>;
 
 /** The confidence set of a ratio. */
 export interface FiellerInterval extends Result {
@@ -62,8 +62,8 @@ function solveInequality(
  */
 export function fiellerInterval(
   fit: Estimates,
-  numerator: Combination,
-  denominator: Combination,
+  numerator: LinearCombination,
+  denominator: LinearCombination,
   options?: LevelOptions,
 ): FiellerInterval {
   requireEstimates("fiellerInterval", fit);

@@ -1,8 +1,8 @@
-export type { Plan } from "../replicates/plan";
+export type { ReplicatePlan } from "../replicates/plan";
 export type { ReplicateOptions, RunOptions } from "../replicates/run";
 export { bootstrap } from "./bootstrap";
 export { deltaMethod } from "./delta-method";
-export { type Combination, type FiellerInterval, fiellerInterval } from "./fieller";
+export { type FiellerInterval, fiellerInterval, type LinearCombination } from "./fieller";
 export { jackknife } from "./jackknife";
 export { mergeResamples } from "./merge";
 export {
@@ -25,16 +25,16 @@ export type {
 export type {
   BootstrapOptions,
   BootstrapScheme,
+  CoefficientStatistic,
   ExchangeableDistribution,
-  IntervalKind,
   JackknifeOptions,
   Pivot,
   Resample,
+  ResampleInterval,
   ResampleMoment,
   ResampleOptions,
   ResampleRange,
   ResampleTableOptions,
   SmoothDistribution,
-  Statistic,
   WildDistribution,
 } from "./types";

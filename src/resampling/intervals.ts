@@ -3,7 +3,7 @@ import { normalCdf, normalQuantile } from "../numeric/distributions/normal";
 import { largestMagnitude } from "../numeric/extremes";
 import { order } from "../numeric/order-statistics";
 import { criticalValue } from "../results/reference";
-import type { IntervalKind } from "./types";
+import type { ResampleInterval } from "./types";
 
 /** Values with weights of any total, or with equal ones. */
 export class Histogram {
@@ -91,7 +91,7 @@ function corrected({ histogram, below }: Evidence, level: number, acceleration: 
   return [lower, upper];
 }
 
-export const INTERVALS: Readonly<Record<IntervalKind, (evidence: Evidence, level: number) => Limits>> = {
+export const INTERVALS: Readonly<Record<ResampleInterval, (evidence: Evidence, level: number) => Limits>> = {
   t: ({ estimate, standardError, df }, level) => around(estimate, criticalValue(level, df) * standardError),
   wald: (evidence, level) => INTERVALS.t({ ...evidence, df: Infinity }, level),
   normal: (evidence, level) => INTERVALS.wald({ ...evidence, estimate: evidence.estimate - evidence.bias }, level),
@@ -109,7 +109,7 @@ export const INTERVALS: Readonly<Record<IntervalKind, (evidence: Evidence, level
   },
 };
 
-export const intervalKinds = (): IntervalKind[] => Object.keys(INTERVALS) as IntervalKind[];
+export const intervalKinds = (): ResampleInterval[] => Object.keys(INTERVALS) as ResampleInterval[];
 
 /** Above this many units, the acceleration deletes `DELETED_GROUPS` random groups of them instead of each in turn. */
 export const MAX_DELETIONS = 2000;

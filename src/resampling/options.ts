@@ -3,17 +3,17 @@ import { callback, choice, custom, integer, type Schema, type Settings } from ".
 import { planOption } from "../replicates/plan";
 import { replicateOptions } from "../replicates/run";
 import { intervalKinds } from "./intervals";
-import type { IntervalKind, ResampleOptions, Statistic } from "./types";
+import type { CoefficientStatistic, ResampleInterval, ResampleOptions } from "./types";
 
 const isRange = (value: unknown): boolean =>
   Array.isArray(value) && value.length === 2 && value.every(Number.isInteger) && value[0] >= 0 && value[0] < value[1];
 
-export const resampleOptions = (replicates: number, interval: IntervalKind) =>
+export const resampleOptions = (replicates: number, interval: ResampleInterval) =>
   ({
     ...replicateOptions(replicates),
     ...levelOptions(),
     ...clusterOptions(),
-    statistic: callback<Statistic>("a function of the coefficients"),
+    statistic: callback<CoefficientStatistic>("a function of the coefficients"),
     scaling: choice(["external", "internal"]).default("external"),
     interval: choice(intervalKinds()).default(interval),
     steps: integer({ min: 1, infinite: true }),

@@ -3,7 +3,7 @@ import { isList, isRecord } from "../data/shapes";
 import { MidrankError } from "../error";
 import { makeVector, type Rows, transpose } from "../numeric/matrix";
 import type { Estimates } from "../results/types";
-import type { Statistic } from "./types";
+import type { CoefficientStatistic } from "./types";
 
 /** A user's function of the coefficients, with its shape fixed by its value at the fit. */
 export interface Target {
@@ -20,7 +20,11 @@ function entriesOf(value: unknown, keys: readonly string[] | undefined): unknown
   return keys && isRecord(value) ? keys.map((key) => value[key]) : [value];
 }
 
-export function readStatistic(caller: string, statistic: Statistic, coefficients: readonly number[]): Target {
+export function readStatistic(
+  caller: string,
+  statistic: CoefficientStatistic,
+  coefficients: readonly number[],
+): Target {
   const first = statistic([...coefficients]);
   const keys = isRecord(first) ? Object.keys(first) : undefined;
   const size = entriesOf(first, keys).length;

@@ -1,11 +1,13 @@
 import type { ClusterOptions, LevelOptions } from "../data/common-options";
 import type { ColumnOption } from "../data/shapes";
-import type { Plan } from "../replicates/plan";
+import type { ReplicatePlan } from "../replicates/plan";
 import type { ReplicateOptions } from "../replicates/run";
 import type { CoefficientRow, Estimates, TableOptions } from "../results/types";
 
 /** A function of a fit's coefficients, in the order of its `terms`: a number, an array, or an object of named numbers. */
-export type Statistic = (coefficients: number[]) => number | ArrayLike<number> | Readonly<Record<string, number>>;
+export type CoefficientStatistic = (
+  coefficients: number[],
+) => number | ArrayLike<number> | Readonly<Record<string, number>>;
 
 /**
  * A confidence interval from replicates.
@@ -15,16 +17,16 @@ export type Statistic = (coefficients: number[]) => number | ArrayLike<number> |
  * - `"bc"`, `"bca"`: quantiles corrected for median bias, and also for skewness (Efron 1987).
  * - `"studentized"`: from the quantiles of each replicate's own t statistic.
  */
-export type IntervalKind = "t" | "wald" | "normal" | "percentile" | "basic" | "bc" | "bca" | "studentized";
+export type ResampleInterval = "t" | "wald" | "normal" | "percentile" | "basic" | "bc" | "bca" | "studentized";
 
 /** The options that `jackknife` and `bootstrap` share. */
 export interface ResampleOptions extends ReplicateOptions, LevelOptions, ClusterOptions {
   /** What to resample. Default: the coefficients. It runs on the calling thread. */
-  readonly statistic?: Statistic;
+  readonly statistic?: CoefficientStatistic;
   /** Whether the scale factor is applied after `statistic` (`"external"`, the default) or before it. */
   readonly scaling?: "external" | "internal";
   /** What `table()` shows. Default `"percentile"` for the bootstrap and `"t"` for the jackknife. */
-  readonly interval?: IntervalKind;
+  readonly interval?: ResampleInterval;
   /** Newton steps from the fit, in place of a full refit (`Infinity`). It needs a smooth estimating function. */
   readonly steps?: number;
   /** Whether a full refit estimates a working correlation again (the default), or keeps the fit's. */
@@ -32,7 +34,7 @@ export interface ResampleOptions extends ReplicateOptions, LevelOptions, Cluster
   /** `[from, to]` computes only the replicates with from <= index < to, for `mergeResamples` to join. */
   readonly range?: readonly [from: number, to: number];
   /** Replaces the generator and `replicates`. Positions count from 0 among the units used; clusters are in sorted order. */
-  readonly plan?: Plan;
+  readonly plan?: ReplicatePlan;
 }
 
 /** Options of `jackknife`. */
@@ -42,7 +44,7 @@ export interface JackknifeOptions extends ResampleOptions {
   /** The number of units to delete, by default 1, or several such numbers for Wu's variable jackknife. */
   readonly delete?: number | readonly number[];
   /** The probability of each number in `delete`. Default equal. */
-  readonly probabilities?: readonly number[];
+  readonly probabilities?: ArrayLike<number>;
 }
 
 /** What a bootstrap replicate draws. */
@@ -101,7 +103,7 @@ export interface BootstrapOptions extends ResampleOptions {
 /** Options of a resample's `table`. */
 export interface ResampleTableOptions extends TableOptions {
   /** Default: the call's, as is `level`. `"bca"` and `"studentized"` are offered only if they were the call's. */
-  readonly interval?: IntervalKind;
+  readonly interval?: ResampleInterval;
 }
 
 /** The result of `jackknife` or `bootstrap`. Its JSON can be given to `mergeResamples`. */

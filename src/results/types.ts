@@ -1,4 +1,4 @@
-import type { Alternative } from "../data/common-options";
+import type { Alternative, Missing } from "../data/common-options";
 import type { Data, NumericRows } from "../data/shapes";
 
 /** What all results share. They are read-only, and `JSON.stringify` keeps every field that is not computed on demand. */
@@ -77,7 +77,7 @@ export interface PredictOptions {
   /** The scale: that of the response (default), or of the linear predictor. They differ only under a link. */
   readonly type?: "response" | "linear";
   /** Whether a row with a missing predictor is an error (default), or is left out and listed in `dropped`. */
-  readonly missing?: "error" | "drop";
+  readonly missing?: Missing;
 }
 
 /** Predictions, one for each row, in order. */

@@ -20,7 +20,7 @@ export type {
   CurveRow,
   KaplanMeier,
   KaplanMeierOptions,
-  RestrictedMean,
+  RestrictedMeanRow,
 } from "./curves/types";
 export { dependentCensoringAft } from "./dependent-censoring/dependent-censoring-aft";
 export type {

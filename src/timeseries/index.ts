@@ -20,11 +20,11 @@ export { type RankVarmaFit, type RankVarmaOptions, rankVarma } from "./varma/ran
 export type { SeriesOptions, SeriesRows } from "./varma/series";
 export { type SimulatedVarma, type SimulateVarmaOptions, simulateVarma, type VarmaModel } from "./varma/simulate";
 export type {
-  ForecastOptions,
   GaussianVarmaFit,
   VarmaCriteria,
   VarmaFit,
   VarmaForecast,
+  VarmaForecastOptions,
   VarmaOptions,
   VarmaPrediction,
 } from "./varma/types";

@@ -1,6 +1,6 @@
 import { type MissingOptions, missingOptions } from "../data/common-options";
 import { matrix, numbers, readOptions, type Schema } from "../data/options";
-import type { Data, NumericRows } from "../data/shapes";
+import type { Data, MatrixLike, NumericRows } from "../data/shapes";
 import { readTable } from "../data/table";
 import { MidrankError } from "../error";
 import { addMatrices, dot, type Rows, scaleMatrix, transpose } from "../numeric/matrix";
@@ -23,9 +23,9 @@ import {
 /** Options of `mahalanobisRanks`. */
 export interface MahalanobisOptions extends MissingOptions {
   /** The centre. Default: the mean. */
-  readonly center?: readonly number[];
+  readonly center?: ArrayLike<number>;
   /** A positive definite scatter matrix. Default: the sample covariance. */
-  readonly scatter?: readonly (readonly number[])[];
+  readonly scatter?: readonly ArrayLike<number>[] | MatrixLike;
 }
 
 const mahalanobisOptions = () =>

@@ -5,7 +5,7 @@ import { differenceMedian } from "../../numeric/pairwise-selection";
 import { squaresAbout, sum } from "../../numeric/sums";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
-import { type Counted, type Grouped, pool, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
+import { type Grouped, pool, type RowsUsed, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
 import { normalTest, type Outcome } from "../inference";
 import { testRankSum } from "../location/two-sample-ranks";
 import { keepSamples } from "../observed";
@@ -28,7 +28,7 @@ export interface DunnOptions extends AdjustOptions, AlternativeOptions, DigitsOp
 export interface PairwiseRankSumOptions extends DunnOptions, ExactOptions, ContinuityOptions {}
 
 /** One group against another. `"greater"` says that the first is the larger. */
-export interface RankComparison {
+export interface RankComparisonRow {
   /** The later group. */
   readonly first: string;
   /** The earlier group. */
@@ -44,7 +44,7 @@ export interface RankComparison {
 }
 
 /** Every pair of groups, in the order 1 - 0, 2 - 0, ..., 2 - 1, ... */
-export interface RankComparisons extends Table<RankComparison>, Counted {
+export interface RankComparisons extends Table<RankComparisonRow>, RowsUsed {
   /** The adjustment of the p-values. */
   readonly adjust: Adjustment;
   /** Reasons for caution. */
@@ -63,7 +63,7 @@ interface Method {
   readonly kind: string;
   readonly title: string;
   readonly headings: { readonly estimate: string; readonly statistic: string };
-  compare(first: number, second: number): Outcome & Pick<RankComparison, "estimate" | "statistic">;
+  compare(first: number, second: number): Outcome & Pick<RankComparisonRow, "estimate" | "statistic">;
 }
 
 function compareAll(

@@ -16,7 +16,7 @@ import { type DigitsOptions, digitsOptions, distinct, type ExactOptions, exactOp
 import { testConcordance } from "./concordance";
 
 /** Options of `correlationTest`. By default Spearman's test is exact for at most 12 pairs, and Kendall's for 200 without ties. */
-export interface CorrelationOptions extends InferenceOptions, ExactOptions, DigitsOptions, MissingOptions {
+export interface CorrelationTestOptions extends InferenceOptions, ExactOptions, DigitsOptions, MissingOptions {
   /** The coefficient: `"spearman"` (the default), `"kendall"` (tau-b) or `"pearson"`. */
   readonly method?: "spearman" | "kendall" | "pearson";
 }
@@ -44,7 +44,7 @@ export const correlationOptions = () =>
     ...digitsOptions(),
     ...missingOptions(),
     method: choice(["spearman", "kendall", "pearson"]).default("spearman"),
-  }) satisfies Schema<CorrelationOptions>;
+  }) satisfies Schema<CorrelationTestOptions>;
 
 type CorrelationSettings = Settings<typeof correlationOptions>;
 type Analysis = Omit<CorrelationTest, "kind" | "alternative" | "n" | "summary">;
@@ -126,7 +126,7 @@ const METHODS: Record<
  * const { estimate, pValue } = correlationTest(hours, marks, { method: "kendall" });
  * ```
  */
-export function correlationTest(x: Sample, y: Sample, options?: CorrelationOptions): CorrelationTest {
+export function correlationTest(x: Sample, y: Sample, options?: CorrelationTestOptions): CorrelationTest {
   const settings = readOptions("correlationTest", options, correlationOptions);
   const { alternative, level, method } = settings;
   if (method === "pearson" && settings.exact)

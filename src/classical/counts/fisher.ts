@@ -9,7 +9,7 @@ import { NO_LIKELIER } from "./outcomes";
 import { readTwoByTwo } from "./read";
 
 /** The result of `fisherExactTest`. Its `statistic` is the first cell. */
-export interface FisherTest extends Test {
+export interface FisherExactTest extends Test {
   /** The total count. */
   readonly n: number;
   /** The conditional maximum-likelihood odds ratio of the first row to the second; `null` if a row or column is empty. */
@@ -70,7 +70,7 @@ function oddsWhere(cells: readonly number[], term: (excess: number) => number, t
  * const { pValue, estimate, interval } = fisherExactTest([[9, 3], [2, 8]]);
  * ```
  */
-export function fisherExactTest(table: readonly ArrayLike<number>[], options?: InferenceOptions): FisherTest {
+export function fisherExactTest(table: readonly ArrayLike<number>[], options?: InferenceOptions): FisherExactTest {
   const settings = readOptions("fisherExactTest", options, inferenceOptions);
   const { alternative, level } = settings;
   const cells = readTwoByTwo("fisherExactTest", table);
@@ -89,7 +89,7 @@ export function fisherExactTest(table: readonly ArrayLike<number>[], options?: I
   const isFixed = isLeast && isGreatest;
   const extreme = isLeast ? 0 : Infinity;
   const estimate = isLeast || isGreatest ? extreme : oddsWhere(cells, (excess) => excess, 0);
-  return buildTest<FisherTest>(
+  return buildTest<FisherExactTest>(
     {
       kind: "fisherExactTest",
       method: "Fisher's exact test",

@@ -6,10 +6,10 @@ import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type ScoreName, type Scores, scoreFunction, scoresSpec } from "../../scores/scores";
 import {
-  type Counted,
   type GroupCall,
   isOptions,
   pool,
+  type RowsUsed,
   readSeveralSamples,
   readTwoSamples,
   type SeveralSamples,
@@ -44,7 +44,7 @@ export interface ScaleRatio {
 }
 
 /** The result of `flignerKilleenTest`. Its `statistic` is `z` for x and y, and chi-square for an array of samples. */
-export interface FlignerKilleenTest extends Test, Counted {
+export interface FlignerKilleenTest extends Test, RowsUsed {
   /** The scale of the fit to the logarithms, from which the intervals come. */
   readonly tau: number | null;
   /** For several samples, their names. */

@@ -2,7 +2,7 @@ import { type AlternativeOptions, alternativeOptions, type DataOptions, dataOpti
 import type { Schema } from "../../data/options";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { type Counted, pool, positionsOf, readSeveralSamples, type SeveralSamples } from "../calls";
+import { pool, positionsOf, type RowsUsed, readSeveralSamples, type SeveralSamples } from "../calls";
 import { testConcordance } from "../correlation/concordance";
 import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, type ExactOptions, exactOptions } from "../ranking";
@@ -11,7 +11,7 @@ import { type DigitsOptions, digitsOptions, type ExactOptions, exactOptions } fr
 export interface JonckheereOptions extends AlternativeOptions, ExactOptions, DigitsOptions, DataOptions {}
 
 /** The result of `jonckheereTest`. Its `statistic` is J. */
-export interface JonckheereTest extends Test, Counted {
+export interface JonckheereTest extends Test, RowsUsed {
   /** J, standardised given the ties. */
   readonly z: number;
   /** Whether the p-value is exact. */

@@ -4,7 +4,7 @@ import { sumAbout } from "../../numeric/sums";
 import type { Details } from "../../results/printing/summary";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { type Counted, pool, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
+import { pool, type RowsUsed, readSeveralSamples, type SeveralSamples, sizesOf, unpool } from "../calls";
 import { kruskalWallisTail } from "../exact/rank-sums";
 import { chiSquareOutcome } from "../inference";
 import { keepSamples } from "../observed";
@@ -15,7 +15,7 @@ import { betweenSamples } from "../score-statistics";
 export interface GroupTestOptions extends ExactOptions, DigitsOptions, DataOptions {}
 
 /** The result of `kruskalWallisTest` or `friedmanTest`. */
-export interface GroupTest extends Test, Counted {
+export interface GroupTest extends Test, RowsUsed {
   /** One less than the number of groups. */
   readonly df: number;
   /** Whether the p-value is exact rather than from the chi-square law. */

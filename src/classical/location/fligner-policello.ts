@@ -12,7 +12,7 @@ import { logChoose } from "../../numeric/special";
 import { squaresAbout, sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
-import { type Counted, readTwoSamples, sizesOf, type TwoSamples, unpool } from "../calls";
+import { type RowsUsed, readTwoSamples, sizesOf, type TwoSamples, unpool } from "../calls";
 import { ALL_TIED, noEvidence, normalPValue, type Outcome, pValueOfTails } from "../inference";
 import { keepSamples } from "../observed";
 import { type ContinuityOptions, continuityOptions, type DigitsOptions, digitsOptions, rankShifted } from "../ranking";
@@ -26,7 +26,7 @@ export interface FlignerPolicelloOptions
     DataOptions {}
 
 /** The result of `flignerPolicelloTest`. Its `statistic` is `z`. */
-export interface FlignerPolicelloTest extends Test, Counted {
+export interface FlignerPolicelloTest extends Test, RowsUsed {
   /** The Mann-Whitney count, standardised by its estimated variance. */
   readonly z: number;
 }

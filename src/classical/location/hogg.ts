@@ -6,7 +6,7 @@ import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { hoggSelectors } from "../../scores/hogg";
 import { scoreFunction } from "../../scores/scores";
-import { type Counted, pool, readTwoSamples, type TwoSamples } from "../calls";
+import { pool, type RowsUsed, readTwoSamples, type TwoSamples } from "../calls";
 import { normalTest } from "../inference";
 import { keepSamples } from "../observed";
 import { type DigitsOptions, digitsOptions, rankValues } from "../ranking";
@@ -29,7 +29,7 @@ export interface HoggOptions extends AlternativeOptions, DigitsOptions, DataOpti
 }
 
 /** The result of `hoggTest`. Its `statistic` is `z`. */
-export interface HoggTest extends Test, Counted {
+export interface HoggTest extends Test, RowsUsed {
   /** The standardised sum of the scores of x. */
   readonly z: number;
   /** The scores selected. */

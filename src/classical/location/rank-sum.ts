@@ -8,7 +8,7 @@ import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type ScoresOptions, scoreFunction, scoresOptions } from "../../scores/scores";
 import { withArena } from "../../wasm/arena";
-import { type Counted, readTwoSamples, type TwoSamples } from "../calls";
+import { type RowsUsed, readTwoSamples, type TwoSamples } from "../calls";
 import { shuffleLaw } from "../exact/symmetric";
 import { type InferenceOptions, inferenceOptions } from "../inference";
 import { keepSamples } from "../observed";
@@ -41,7 +41,7 @@ export interface RankSumOptions
 }
 
 /** The result of `rankSumTest`. Its `statistic` is the Mann-Whitney U, or `z` with other scores or with strata. */
-export interface RankSumTest extends Test, Counted {
+export interface RankSumTest extends Test, RowsUsed {
   /** The sum of the scores of x, standardised given the ties. */
   readonly z: number;
   /** Whether the p-value is exact. */

@@ -4,7 +4,7 @@ import { groupsOf } from "../../data/parts";
 import type { ColumnOption } from "../../data/shapes";
 import { prepareGroups } from "../../formula/groups";
 import { scoreFunction } from "../../scores/scores";
-import { type Counted, pool } from "../calls";
+import { pool, type RowsUsed } from "../calls";
 import { noEvidence, normalTest, type Outcome } from "../inference";
 import { rankWithin } from "../ranking";
 import { scoreSum, scoresOfRanks } from "../score-statistics";
@@ -19,7 +19,7 @@ export function testStrata(
   data: unknown,
   strata: ColumnOption,
   rules: RankSumRules & DataOptions,
-): Outcome & Counted & { readonly comparison: string } {
+): Outcome & RowsUsed & { readonly comparison: string } {
   const { y, groups, extras, n, dropped } = prepareGroups(formula, data, rules, {
     groups: "two",
     extras: { strata: groupsOf(strata) },

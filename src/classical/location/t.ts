@@ -7,8 +7,8 @@ import type { Provision } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import {
-  type Counted,
   type OneOrTwoSamples,
+  type RowsUsed,
   readDifferences,
   readTwoSamples,
   splitCall,
@@ -26,7 +26,7 @@ export interface TTestOptions extends InferenceOptions, NullValueOptions, DataOp
 }
 
 /** The result of `tTest`. */
-export interface TTest extends Test, Counted {
+export interface TTest extends Test, RowsUsed {
   /** The degrees of freedom. */
   readonly df: number;
   /** The mean of x, or the mean of x less that of y. */

@@ -21,7 +21,7 @@ import { ERROR_LAWS, type ErrorDistribution, type ErrorDistributionName } from "
 import { scoreIntegrals } from "./score-integrals";
 
 /** Options of `scoreEfficiency`. */
-export interface EfficiencyOptions {
+export interface ScoreEfficiencyOptions {
   /** The distribution of the errors. Default `"normal"`. */
   readonly distribution?: ErrorDistributionName | ErrorDistribution;
   /** The degrees of freedom of `"t"`. */
@@ -63,11 +63,11 @@ const efficiencyOptions = () =>
     scale: positive().default(3),
     versus: either(choice(["least-squares", ...scoreNames()]), scoresObject()).default("least-squares"),
     at: numbers(),
-  }) satisfies Schema<EfficiencyOptions>;
+  }) satisfies Schema<ScoreEfficiencyOptions>;
 
 function errorLaw(
   settings: Settings<typeof efficiencyOptions>,
-  given: EfficiencyOptions | undefined,
+  given: ScoreEfficiencyOptions | undefined,
 ): ErrorDistribution {
   const { distribution, df = Infinity, contamination = 0, scale } = settings;
   const shapes = [
@@ -101,7 +101,7 @@ function scoreAt(scores: ScoreName | Scores, errors: ErrorDistribution, isSymmet
  * scoreEfficiency("wilcoxon", { distribution: "contaminated-normal", contamination: 0.1 }).efficiency; // 1.373
  * ```
  */
-export function scoreEfficiency(scores: ScoreName | Scores, options?: EfficiencyOptions): ScoreEfficiency {
+export function scoreEfficiency(scores: ScoreName | Scores, options?: ScoreEfficiencyOptions): ScoreEfficiency {
   const chosen = readArgument("scoreEfficiency", "scores", scores, scoresSpec());
   const settings = readOptions("scoreEfficiency", options, efficiencyOptions);
   const { distribution, versus, at } = settings;

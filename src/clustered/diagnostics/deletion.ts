@@ -1,4 +1,5 @@
 import { type ProgressOptions, progressOptions } from "../../data/common-options";
+import type { Label } from "../../data/factor";
 import { choice, custom, either, readOptions, type Schema } from "../../data/options";
 import { isList } from "../../data/shapes";
 import { MidrankError } from "../../error";
@@ -16,7 +17,7 @@ import { clusterCount } from "../layout";
 import { type RankDeletionRow, rankInfluence } from "../rank/deletion";
 import { type ClusteredRankFit, RANK_CLUSTERS, type RankClusters } from "../rank/fit";
 import { LEAST_REMAINDER } from "../scores";
-import { Gauge, type Influence, refitter } from "./influence";
+import { type DeletionInfluence, Gauge, refitter } from "./influence";
 import { Losses } from "./losses";
 
 /** Options of `deletionDiagnostics`. */
@@ -28,11 +29,11 @@ export interface DeletionOptions extends ProgressOptions {
 }
 
 /** One deletion. It has `row`, or `cluster` and `size`, or `set`. */
-export interface DeletionRow extends Influence {
+export interface DeletionRow extends DeletionInfluence {
   /** The row of the data. */
   readonly row?: number;
   /** The cluster's label. */
-  readonly cluster?: string | number | boolean;
+  readonly cluster?: Label;
   /** The number of its rows. */
   readonly size?: number;
   /** The position of the set in `by`. */

@@ -21,7 +21,7 @@ import { LEAST_REMAINDER } from "../scores";
 import type { Loss, RowLoss } from "./losses";
 
 /** How much the coefficients depend on a row, a cluster or a set of rows. The arrays have an entry for each term. */
-export interface Influence {
+export interface DeletionInfluence {
   /** The change in the coefficients, in the metric of the fit's information, over p phi. Infinite if `dfbeta` is `null`. */
   readonly cooksDistance: number;
   /** The same in the metric of the information that remains. */
@@ -34,7 +34,7 @@ export interface Influence {
   readonly studentizedDfbetas: readonly number[] | null;
 }
 
-const unbounded = (): Influence => ({
+const unbounded = (): DeletionInfluence => ({
   cooksDistance: Infinity,
   studentizedDistance: Infinity,
   dfbeta: null,
@@ -63,7 +63,7 @@ export class Gauge {
   }
 
   /** By a rank-one update, in O(p^2). */
-  ofRow({ direction, residual }: RowLoss, refitted: Refitted): Influence {
+  ofRow({ direction, residual }: RowLoss, refitted: Refitted): DeletionInfluence {
     const remainder = 1 - dot(direction, direction);
     if (remainder < LEAST_REMAINDER || refitted === null) return unbounded();
     const change = refitted ? matrixVector(this.whitening, refitted) : direction.map((v) => (v * residual) / remainder);
@@ -71,7 +71,7 @@ export class Gauge {
     return this.report(change, dot(change, change) - dot(change, direction) ** 2, variances);
   }
 
-  ofSet({ information, score }: Loss, refitted: Refitted): Influence {
+  ofSet({ information, score }: Loss, refitted: Refitted): DeletionInfluence {
     const remaining = addMatrices(identity(score.length), information, -1);
     const inverse = invertSymmetric(remaining);
     if (!inverse || trace(inverse) * LEAST_REMAINDER > 1 || refitted === null) return unbounded();
@@ -80,7 +80,7 @@ export class Gauge {
     return this.report(change, quadraticForm(remaining, change), variances);
   }
 
-  private report(change: number[], remainingLength: number, remainingVariances: number[]): Influence {
+  private report(change: number[], remainingLength: number, remainingVariances: number[]): DeletionInfluence {
     const { phi } = this;
     const dfbeta = matrixVector(this.transform, change);
     return {

@@ -1,6 +1,6 @@
 import { choice, column, integer, matrix, number, refuseUnused, type Schema, type Settings } from "../../data/options";
-import type { ColumnOption, Data, MatrixLike } from "../../data/shapes";
-import { type Matrices, readModelCall } from "../../formula/prepare";
+import type { ColumnOption, MatrixLike } from "../../data/shapes";
+import { type ModelCallWithOptions, readModelCall } from "../../formula/prepare";
 import { buildFit } from "../../results/fit";
 import type { Details } from "../../results/printing/summary";
 import type { CorrelationName, CorrelationSpec } from "../correlation/correlation";
@@ -129,9 +129,7 @@ function describe(fit: GeeFit, { correlation, phi, variance, layout, resistance 
  * console.log(fit.summary());
  * ```
  */
-export function gee(
-  ...call: [formula: string, data: Data, options: GeeOptions] | [arrays: Matrices, options: GeeOptions]
-): GeeFit {
+export function gee(...call: ModelCallWithOptions<GeeOptions>): GeeFit {
   const { source, settings, given } = readModelCall<GeeOptions, typeof geeOptions>("gee", call, geeOptions);
   if (settings.correlation !== "m-dependent") refuseUnused("gee", given, ["lags"], 'with correlation: "m-dependent"');
   if (settings.correlation !== "fixed") refuseUnused("gee", given, ["workingCorrelation"], 'with correlation: "fixed"');

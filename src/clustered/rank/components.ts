@@ -1,6 +1,6 @@
 // Robust variance components (Dubnicka 2004; Kloke and McKean 2015, section 8.4).
 import { type DataOptions, dataOptions } from "../../data/common-options";
-import type { Groups } from "../../data/factor";
+import type { Groups, Label } from "../../data/factor";
 import { namedFrame } from "../../data/frame";
 import { gather } from "../../data/gather";
 import { describeValue } from "../../data/messages";
@@ -36,7 +36,7 @@ export interface VarianceComponentsOptions extends DataOptions {
 }
 
 /** A variance, split between and within clusters. */
-export interface Components {
+export interface VarianceSplit {
   /** The squared scale of the clusters' effects. It includes their sampling error. */
   readonly between: number;
   /** The squared scale of the values less their effects. */
@@ -48,9 +48,9 @@ export interface Components {
 }
 
 /** One cluster of `varianceComponents`. */
-export interface ClusterEffect {
+export interface ClusterEffectRow {
   /** Its label. */
-  readonly cluster: string | number | boolean;
+  readonly cluster: Label;
   /** The number of its values. */
   readonly size: number;
   /** Their location. */
@@ -58,7 +58,7 @@ export interface ClusterEffect {
 }
 
 /** The result of `varianceComponents`. */
-export interface VarianceComponents extends Components, Table<ClusterEffect> {
+export interface VarianceComponents extends VarianceSplit, Table<ClusterEffectRow> {
   /** The location and scale used. */
   readonly method: ComponentsMethod;
   /** The number of values used. */
@@ -106,7 +106,7 @@ export function componentsOf(
   clusters: Clusters,
   values: F64s,
   method: ComponentsMethod,
-): { components: Components; effects: Float64Array } {
+): { components: VarianceSplit; effects: Float64Array } {
   return withArena((arena) => {
     const { locate, scale } = METHODS[method];
     const [rest, effects] = [arena.f64(clusters.n).copyFrom(values), arena.f64(clusters.count)];

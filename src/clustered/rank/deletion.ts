@@ -1,4 +1,6 @@
 // The influence of clusters on a rank fit, by refitting without them (Cucos 2002, section 5.3).
+
+import type { Label } from "../../data/factor";
 import { MidrankError } from "../../error";
 import { fUpper } from "../../numeric/distributions/f";
 import { sequence } from "../../numeric/gather";
@@ -13,7 +15,7 @@ export interface RankDeletionRow {
   /** The row of the data. */
   readonly row?: number;
   /** The cluster's label. */
-  readonly cluster?: string | number | boolean;
+  readonly cluster?: Label;
   /** The number of its rows. */
   readonly size?: number;
   /** The position of the set in `by`. */

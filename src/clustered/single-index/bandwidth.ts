@@ -3,7 +3,7 @@ import type { F64s } from "../../wasm/blocks";
 import type { Smoother } from "./smoother";
 
 /** One bandwidth of the search. */
-export interface BandwidthTrial {
+export interface BandwidthPathPoint {
   /** In standard deviations of the index. */
   readonly bandwidth: number;
   /** The weighted mean squared error of predicting each cluster from the others. */
@@ -17,7 +17,7 @@ export function chooseBandwidth(
   smoother: Smoother,
   variable: F64s,
   column: F64s,
-): { bandwidth: number; path: BandwidthTrial[] } {
+): { bandwidth: number; path: BandwidthPathPoint[] } {
   const grid = makeVector(13, (k) => (CUBE_ROOTS[(k + 1) % 3] * (1 << Math.floor((k + 1) / 3))) / 8);
   const errors = smoother.crossValidate(variable, column, grid);
   const least = Math.min(...errors);

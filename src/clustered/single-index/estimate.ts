@@ -5,7 +5,7 @@ import { diagonal, dot, matrixVector } from "../../numeric/matrix";
 import { gram } from "../../numeric/tall";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
-import { type BandwidthTrial, chooseBandwidth } from "./bandwidth";
+import { type BandwidthPathPoint, chooseBandwidth } from "./bandwidth";
 import { chooseParameters } from "./correlation";
 import { Equations, type Uncertainty } from "./equations";
 import { constantVariance, type ErrorVariance, smoothVariance } from "./error-variance";
@@ -23,7 +23,7 @@ const NEGLIGIBLE = 1e-20;
 interface FirstStage {
   readonly profile: Minimum;
   readonly bandwidth: number;
-  readonly path?: readonly BandwidthTrial[];
+  readonly path?: readonly BandwidthPathPoint[];
 }
 
 /** All is in standardized units, with the rows sorted. */

@@ -1,5 +1,4 @@
-import type { Data } from "../../data/shapes";
-import { type Matrices, readModelCall } from "../../formula/prepare";
+import { type ModelCallWithOptions, readModelCall } from "../../formula/prepare";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
 import { provide } from "../../results/internals";
@@ -7,7 +6,7 @@ import type { Details } from "../../results/printing/summary";
 import type { RegressionFit } from "../../results/types";
 import { FEW_CLUSTERS } from "../cautions";
 import { clusterCount, largestCluster, unsort } from "../layout";
-import type { BandwidthTrial } from "./bandwidth";
+import type { BandwidthPathPoint } from "./bandwidth";
 import { inLongerUnit } from "./correlation";
 import { estimateSingleIndex, type Solution } from "./estimate";
 import { type FittedProblem, singleIndexEstimator } from "./estimator";
@@ -34,7 +33,7 @@ export interface SingleIndexFit extends RegressionFit {
   /** The half-width of the variance's smoother, in standard deviations of time. Absent if the variance is constant. */
   readonly varianceBandwidth?: number;
   /** The search for `bandwidth`. Absent if that was given. */
-  readonly path?: readonly BandwidthTrial[];
+  readonly path?: readonly BandwidthPathPoint[];
   /** The first stage, profile least squares: its coefficients, and its sum of squared residuals. */
   readonly profile: { readonly coefficients: readonly number[]; readonly loss: number };
   /** x'theta for each row. */
@@ -122,9 +121,7 @@ function refitProblem({ problem, order }: Prepared, solution: Solution): FittedP
  * console.log(fit.summary());
  * ```
  */
-export function singleIndexGee(
-  ...call: [formula: string, data: Data, options: SingleIndexOptions] | [arrays: Matrices, options: SingleIndexOptions]
-): SingleIndexFit {
+export function singleIndexGee(...call: ModelCallWithOptions<SingleIndexOptions>): SingleIndexFit {
   const { source, settings } = readModelCall<SingleIndexOptions, typeof singleIndexOptions>(
     "singleIndexGee",
     call,

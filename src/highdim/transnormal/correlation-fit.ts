@@ -13,7 +13,7 @@ import { checkColumns } from "./input";
 import { checkTuning, type TransnormalOptions, type TransnormalSettings, transnormalOptions } from "./options";
 import { METHOD_TITLES, matrixTable } from "./printing";
 import { rowsOf } from "./square";
-import type { CorrelationStructure, Edge } from "./structures";
+import type { CorrelationEdge, CorrelationStructure } from "./structures";
 import { type Tuned, tuneCorrelation } from "./tuning";
 
 /** Options of `transnormalCorrelation`. */
@@ -63,7 +63,7 @@ export interface TransnormalCorrelation extends Result {
   /** The minimum of the penalised criterion, for the sparse structures. */
   readonly objective?: number;
   /** The non-zero entries above the diagonal of the sparse matrix, row by row. */
-  readonly edges?: readonly Edge[];
+  readonly edges?: readonly CorrelationEdge[];
   /** For `"banded"`. */
   readonly cholesky?: BandedCholesky;
   /** After cross-validation, the values tried, simplest model first. */

@@ -19,7 +19,7 @@ import { inverseOf, largestOffDiagonal, offDiagonalSum, type Square, squaredDist
 export type CorrelationStructure = "sparse" | "banded" | "sparse-precision" | "none";
 
 /** A non-zero entry of a sparse matrix, above its diagonal. */
-export interface Edge<Variable = string> {
+export interface CorrelationEdge<Variable = string> {
   /** The earlier variable. */
   readonly from: Variable;
   /** The later one. */
@@ -33,7 +33,7 @@ export interface Regularized extends Effort {
   readonly precision: Square;
   readonly projected: boolean;
   readonly objective?: number;
-  readonly edges?: readonly Edge<number>[];
+  readonly edges?: readonly CorrelationEdge<number>[];
   readonly cholesky?: { readonly coefficients: number[][]; readonly variances: number[] };
 }
 
@@ -69,8 +69,11 @@ export interface Structure {
 const penaltyGrid = (r: Square, n: number): number[] =>
   geometricGrid(largestOffDiagonal(r), r.size > n / 2 ? 0.05 : 0.01, 20);
 
-function edgesOf({ size, values }: Square, value: (entry: number, from: number, to: number) => number): Edge<number>[] {
-  const edges: Edge<number>[] = [];
+function edgesOf(
+  { size, values }: Square,
+  value: (entry: number, from: number, to: number) => number,
+): CorrelationEdge<number>[] {
+  const edges: CorrelationEdge<number>[] = [];
   for (let from = 0; from < size; from++) {
     for (let to = from + 1; to < size; to++) {
       const entry = values[from * size + to];

@@ -2,7 +2,7 @@ import { dataOptions, type IterationOptions, iterationOptions } from "../../data
 import { column, type Schema } from "../../data/options";
 import { numbersOf } from "../../data/parts";
 import { MidrankError } from "../../error";
-import { type ModelCall, readModelCall } from "../../formula/prepare";
+import { type ModelCallWithOptions, readModelCall } from "../../formula/prepare";
 import { estimateLeastSquares } from "../../linear/least-squares/estimator";
 import type { LeastSquaresOptions } from "../../linear/least-squares/least-squares";
 import { leverageWarnings, varianceOption } from "../../linear/least-squares/variance";
@@ -50,7 +50,9 @@ const EXACT_FIT = "The model fits exactly, so the standard errors are rounding e
  * fit.predict({ conc: [0.8] }, { interval: "confidence" });
  * ```
  */
-export function nonlinearLeastSquares(...call: ModelCall<NonlinearLeastSquaresOptions>): NonlinearLeastSquaresFit {
+export function nonlinearLeastSquares(
+  ...call: ModelCallWithOptions<NonlinearLeastSquaresOptions>
+): NonlinearLeastSquaresFit {
   const { source, settings } = readModelCall("nonlinearLeastSquares", call, nonlinearLeastSquaresOptions);
   const model = prepareNonlinear(source, settings, {
     extras: { caseWeights: numbersOf(settings.caseWeights, { above: 0 }) },

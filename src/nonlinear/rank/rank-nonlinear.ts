@@ -1,6 +1,6 @@
 import { isGiven, refuseUnused, type Settings } from "../../data/options";
 import { numbersOf } from "../../data/parts";
-import { type ModelCall, readModelCall } from "../../formula/prepare";
+import { type ModelCallWithOptions, readModelCall } from "../../formula/prepare";
 import { WEIGHT_DETAILS } from "../../linear/weighted/options";
 import { requirePlainWilcoxon } from "../../linear/weighted/report";
 import { chooseWeighting, type Weighting } from "../../linear/weighted/weighting";
@@ -50,7 +50,7 @@ function weightingAt(
  * rankNonlinear({ x: data.conc, y: data.rate }, { model: ([x], [Vm, K]) => (Vm * x) / (K + x), start: [200, 0.1] });
  * ```
  */
-export function rankNonlinear(...call: ModelCall<RankNonlinearOptions>): RankNonlinearFit {
+export function rankNonlinear(...call: ModelCallWithOptions<RankNonlinearOptions>): RankNonlinearFit {
   const { source, settings, given } = readModelCall("rankNonlinear", call, rankNonlinearOptions);
   const { weights, initial, seed, tolerance, maxIterations, tauQuantile, tauCutoff } = settings;
   if (!isGiven(given, "weights")) refuseUnused("rankNonlinear", given, WEIGHT_DETAILS, 'with "weights"');

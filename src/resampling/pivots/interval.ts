@@ -1,7 +1,7 @@
 import { type ClusterOptions, clusterOptions, type LevelOptions, levelOptions } from "../../data/common-options";
 import { choice, readArgument, readOptions, type Schema, type Settings, text } from "../../data/options";
 import { MidrankError } from "../../error";
-import type { Plan } from "../../replicates/plan";
+import type { ReplicatePlan } from "../../replicates/plan";
 import { planOption } from "../../replicates/plan";
 import { throwIfAborted } from "../../replicates/progress";
 import { type ReplicateOptions, replicateOptions, runReplicates } from "../../replicates/run";
@@ -27,7 +27,7 @@ export interface EstimatingFunctionOptions extends LevelOptions, ClusterOptions,
   /** Default `"ftci"`, which corrects normal quantiles for the skewness at the fit. It and `"nm1"` to `"nm3"` draw nothing. */
   readonly pivot?: "ftci" | Pivot;
   /** For the pivots that resample: the count of each unit in each replicate, in place of the generator. */
-  readonly plan?: Plan;
+  readonly plan?: ReplicatePlan;
 }
 
 /** The studentized estimating function at one value of the coefficient; `null` where the other equations have no solution. */

@@ -6,7 +6,7 @@ import type { Details } from "../../results/printing/summary";
 import { buildResult, lazy } from "../../results/result";
 import type { CoefficientRow } from "../../results/types";
 import { type Evidence, INTERVALS, intervalKinds } from "../intervals";
-import type { IntervalKind, Resample, ResampleRange, ResampleTableOptions } from "../types";
+import type { Resample, ResampleInterval, ResampleRange, ResampleTableOptions } from "../types";
 import { evidenceOf } from "./evidence";
 import { attempted, momentsOf, normalisedWeights, pseudovalues } from "./moments";
 import { type Part, savedPart } from "./part";
@@ -25,7 +25,7 @@ function tooFew(part: Part): MidrankError {
 }
 
 /** Why this resample cannot give an interval, if it cannot. */
-function obstacleTo(interval: IntervalKind, { run, rescaled }: Part): string | undefined {
+function obstacleTo(interval: ResampleInterval, { run, rescaled }: Part): string | undefined {
   if (interval === "bca" || interval === "studentized") {
     if (interval !== run.interval) return `needs extra work in every run. Pass interval: "${interval}" to ${run.kind}`;
   }

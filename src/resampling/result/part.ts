@@ -6,7 +6,7 @@ import type { Rows } from "../../numeric/matrix";
 import { MAX_REPLICATES } from "../../replicates/run";
 import { Reader } from "../../results/saving/reader";
 import { intervalKinds } from "../intervals";
-import type { IntervalKind } from "../types";
+import type { ResampleInterval } from "../types";
 
 export const PART_VERSION = 1;
 
@@ -27,7 +27,7 @@ export interface Run {
   readonly spread: (typeof SPREADS)[number];
   readonly scaling: "external" | "internal";
   readonly level: number;
-  readonly interval: IntervalKind;
+  readonly interval: ResampleInterval;
   readonly units: number;
   readonly unitName: string;
   readonly df: number;

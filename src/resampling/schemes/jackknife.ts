@@ -3,7 +3,7 @@ import { maximum } from "../../numeric/extremes";
 import { dot, fromColumnMajor, multiply, type Rows, scaleMatrix, transpose } from "../../numeric/matrix";
 import { portableExp, portableLog } from "../../numeric/special";
 import { sum } from "../../numeric/sums";
-import type { Plan } from "../../replicates/plan";
+import type { ReplicatePlan } from "../../replicates/plan";
 import { positionsRule, readPlan } from "../../replicates/plan";
 import type { Experiment } from "../experiment";
 import type { ResampleSettings } from "../options";
@@ -86,7 +86,7 @@ function wuFactor(n: number, k: number, { sizes, probabilities }: Sizes): number
   );
 }
 
-function listedSubsets(plan: Plan, units: number): Subsets {
+function listedSubsets(plan: ReplicatePlan, units: number): Subsets {
   const order = Int32Array.from(readPlan(plan, undefined, positionsRule(units)));
   const offsets = new Int32Array(plan.length + 1);
   for (const [s, row] of plan.entries()) {

@@ -1,7 +1,7 @@
 import { countAtMost, countBelow } from "../../numeric/search";
 import { curveQuantile } from "./curve";
 import type { Curve } from "./risk-table";
-import type { CurveInterval, CurvePoint, CurveQuantile, CurveRow, RestrictedMean } from "./types";
+import type { CurveInterval, CurvePoint, CurveQuantile, CurveRow, RestrictedMeanRow } from "./types";
 
 /** A limit of S, given a signed multiple of the standard error of log S. */
 const LIMITS: Record<CurveInterval, (survival: number, margin: number) => number> = {
@@ -90,7 +90,7 @@ export class GroupCurve {
     return { group: this.group, probability, estimate: curveQuantile(this.curve, probability), lower, upper };
   }
 
-  restrictedMean(horizon: number): RestrictedMean {
+  restrictedMean(horizon: number): RestrictedMeanRow {
     const { times, survival } = this.curve;
     let [area, variance, end] = [0, 0, horizon];
     for (let t = countBelow(times, horizon) - 1; t >= 0; t--) {

@@ -69,7 +69,7 @@ export interface CurveQuantile extends CurveLimits {
 }
 
 /** The area under one group's curve. */
-export interface RestrictedMean {
+export interface RestrictedMeanRow {
   /** The group's label. */
   readonly group: string;
   /** The mean time survived between 0 and the horizon. */
@@ -97,5 +97,5 @@ export interface KaplanMeier extends Table<CurveRow> {
   /** The times by which these shares, above 0 and at most 1, have had the event. */
   quantile(probabilities: number | ArrayLike<number>): CurveQuantile[];
   /** The areas under the curves from 0 to `horizon`. */
-  restrictedMean(horizon: number): RestrictedMean[];
+  restrictedMean(horizon: number): RestrictedMeanRow[];
 }

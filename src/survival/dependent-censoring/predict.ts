@@ -42,20 +42,20 @@ export interface Predictor {
   readonly joint: FactoredCovariance;
 }
 
-type Matrix = readonly ArrayLike<number>[];
+type Columns = readonly ArrayLike<number>[];
 
 interface NewRows {
   readonly n: number;
   readonly kept: Int32Array;
   readonly dropped: readonly number[];
   /** The design, with the intercept and the control function. */
-  readonly columns: Matrix;
+  readonly columns: Columns;
   /** The control function's derivatives in the first stage's coefficients. */
   readonly controlSlopes: readonly Float64Array[];
   readonly times?: Float64Array;
 }
 
-function combine(columns: Matrix, coefficients: readonly number[]): Float64Array {
+function combine(columns: Columns, coefficients: readonly number[]): Float64Array {
   const values = new Float64Array(columns[0].length);
   for (const [j, column] of columns.entries())
     for (let i = 0; i < values.length; i++) values[i] += coefficients[j] * column[i];
@@ -141,7 +141,7 @@ function meanLogTimes(
 
 function survival(
   { event, censoring, best }: Estimate,
-  columns: Matrix,
+  columns: Columns,
   times: Float64Array,
   outcome: PredictSettings["outcome"],
 ): Float64Array {

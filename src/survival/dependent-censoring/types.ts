@@ -1,4 +1,4 @@
-import type { DataOptions, IterationOptions, LevelOptions } from "../../data/common-options";
+import type { DataOptions, IterationOptions, LevelOptions, Missing } from "../../data/common-options";
 import type { ColumnOption, NumericRows } from "../../data/shapes";
 import type { Estimates, Fit, NewData, Prediction } from "../../results/types";
 import type { WaldTest } from "../../results/wald";
@@ -35,7 +35,7 @@ export interface DependentCensoringPredictOptions extends LevelOptions {
   /** `"confidence"` adds limits for the mean log time. Default `"none"`. */
   readonly interval?: "none" | "confidence";
   /** Whether an incomplete row is an error (default), or is left out and listed in `dropped`. */
-  readonly missing?: "error" | "drop";
+  readonly missing?: Missing;
   /** The new rows' instruments, if the fit's were rows of numbers. */
   readonly instruments?: NumericRows;
   /** The new rows' control function, if the fit's was an array. */

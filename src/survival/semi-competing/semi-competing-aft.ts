@@ -1,4 +1,4 @@
-import { type ModelCall, readModelCall, type SurvivalMatrices } from "../../formula/prepare";
+import { type ModelCallWithOptions, readModelCall, type SurvivalMatrices } from "../../formula/prepare";
 import { sandwichOf, solveProblem } from "./estimate";
 import { prepareSemiCompeting, semiCompetingOptions } from "./prepare";
 import { reportFit } from "./report";
@@ -23,7 +23,9 @@ import type { SemiCompetingFit, SemiCompetingOptions } from "./types";
  * console.table(fit.terminal.table({ exponentiate: true }));
  * ```
  */
-export function semiCompetingAft(...call: ModelCall<SemiCompetingOptions, SurvivalMatrices>): SemiCompetingFit {
+export function semiCompetingAft(
+  ...call: ModelCallWithOptions<SemiCompetingOptions, SurvivalMatrices>
+): SemiCompetingFit {
   const { source, settings } = readModelCall("semiCompetingAft", call, semiCompetingOptions);
   const prepared = prepareSemiCompeting(source, settings);
   const solution = solveProblem(prepared.problem, prepared.fixed);

@@ -1,5 +1,6 @@
 import type { DataOptions, IterationOptions } from "../../data/common-options";
 import type { Column, Sample } from "../../data/shapes";
+import type { ReplicatePlan } from "../../replicates/plan";
 import type { ReplicateOptions } from "../../replicates/run";
 import type { Estimates, Fit, NewData, Prediction, PredictOptions, Table } from "../../results/types";
 
@@ -91,7 +92,7 @@ export interface SemiCompetingFit extends Fit {
 /** Options of `perturbationRefit`. `replicates` defaults to 500. */
 export interface PerturbationOptions extends ReplicateOptions {
   /** For each replicate, a multiplier for each row used, in place of the normal draws. */
-  readonly plan?: readonly ArrayLike<number>[];
+  readonly plan?: ReplicatePlan;
   /** `Infinity` (the default) solves each replicate's equations; 1 takes their linear approximation. */
   readonly steps?: number;
 }

@@ -15,7 +15,7 @@ import { buildRecord } from "../../results/result";
 import { rowsFrom } from "../columns";
 import { seriesFrom } from "./filters";
 import type { Model } from "./model";
-import type { ForecastOptions, VarmaFit, VarmaForecast } from "./types";
+import type { VarmaFit, VarmaForecast, VarmaForecastOptions } from "./types";
 
 export const MAX_HORIZON = 10_000;
 
@@ -25,7 +25,10 @@ type Fitted = Pick<
 >;
 
 const forecastOptions = () =>
-  ({ interval: choice(["none", "prediction"]).default("none"), ...levelOptions() }) satisfies Schema<ForecastOptions>;
+  ({
+    interval: choice(["none", "prediction"]).default("none"),
+    ...levelOptions(),
+  }) satisfies Schema<VarmaForecastOptions>;
 
 export const modelOf = ({ names, order, coefficients }: Fitted): Model => ({
   d: names.length,
@@ -66,7 +69,7 @@ function errorCovariances(fit: Fitted, horizon: number): number[][][] {
   });
 }
 
-export function forecastVarma(fit: Fitted, horizon: number, options?: ForecastOptions): VarmaForecast {
+export function forecastVarma(fit: Fitted, horizon: number, options?: VarmaForecastOptions): VarmaForecast {
   readArgument("forecast", "horizon", horizon, integer({ min: 1, max: MAX_HORIZON }));
   const { interval, level } = readOptions("forecast", options, forecastOptions);
   const fitted = expectedPath(fit, horizon);

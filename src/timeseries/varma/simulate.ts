@@ -21,18 +21,16 @@ import { seriesFrom } from "./filters";
 import { isStationary, type Model } from "./model";
 import { MAX_COEFFICIENTS } from "./series";
 
-type Matrix = readonly (readonly number[])[];
-
 /** A VARMA model to simulate. A fit is one. */
 export interface VarmaModel {
   /** The matrices A_1 to A_p, as rows. */
-  readonly ar?: readonly Matrix[];
+  readonly ar?: readonly (readonly (readonly number[])[])[];
   /** The matrices B_1 to B_q, which enter with a plus. */
-  readonly ma?: readonly Matrix[];
+  readonly ma?: readonly (readonly (readonly number[])[])[];
   /** The mean of each series. Default: zeros. */
   readonly mean?: readonly number[];
   /** The default of the option `covariance`. */
-  readonly innovationCovariance?: Matrix;
+  readonly innovationCovariance?: readonly (readonly number[])[];
   /** The default of the option `n`. */
   readonly n?: number;
 }
@@ -44,19 +42,19 @@ export interface SimulateVarmaOptions extends SeedOptions {
   /** The number of first times to discard. Default 500, or 0 with `innovations`. */
   readonly burnIn?: number;
   /** The innovations' scale matrix. Default: a fit's `innovationCovariance`, or else the identity. */
-  readonly covariance?: Matrix;
+  readonly covariance?: readonly (readonly number[])[];
   /** Makes the innovations multivariate t, with these degrees of freedom. */
   readonly df?: number;
   /** Makes them skew-normal or skew-t (Azzalini and Capitanio 2003), with this slant for each series, and centres them. */
-  readonly skew?: readonly number[];
+  readonly skew?: ArrayLike<number>;
   /** The innovations themselves, a row for each time, in place of random ones. */
-  readonly innovations?: Matrix;
+  readonly innovations?: readonly (readonly number[])[];
 }
 
 /** The result of `simulateVarma`. */
 export interface SimulatedVarma extends Result {
   /** A row for each time. */
-  readonly series: Matrix;
+  readonly series: readonly (readonly number[])[];
   /** The number of times. */
   readonly n: number;
 }

@@ -1,9 +1,9 @@
 import { dataOptions } from "../../../data/common-options";
 import { choice, column, refuseUnused, type Schema } from "../../../data/options";
 import { groupsOf, numbersOf } from "../../../data/parts";
-import type { ColumnOption, Data } from "../../../data/shapes";
+import type { ColumnOption } from "../../../data/shapes";
 import { MidrankError } from "../../../error";
-import { type Matrices, prepare, readModelCall } from "../../../formula/prepare";
+import { type ModelCallWithOptions, prepare, readModelCall } from "../../../formula/prepare";
 import { OWN_RANK_TESTS } from "../../../linear/hypotheses/own-tests";
 import { estimateRankFit } from "../../../linear/rank-regression/estimate";
 import { rankFitOptions } from "../../../linear/rank-regression/options";
@@ -76,9 +76,7 @@ function exchangeableDf(n: number, slopes: number): number {
  * console.log(jointRankRegression("gain ~ dose", data, { cluster: "litter", variance: "exchangeable" }).summary());
  * ```
  */
-export function jointRankRegression(
-  ...call: [formula: string, data: Data, options: JointRankOptions] | [arrays: Matrices, options: JointRankOptions]
-): JointRankFit {
+export function jointRankRegression(...call: ModelCallWithOptions<JointRankOptions>): JointRankFit {
   const { source, settings, given } = readModelCall<JointRankOptions, typeof jointRankOptions>(
     CALLER,
     call,

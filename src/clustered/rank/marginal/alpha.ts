@@ -12,17 +12,17 @@ import { coreKernels } from "../../../wasm/generated/core";
 import { gapsOf, type Layout } from "../../layout";
 import type { Clusters } from "../clusters";
 import {
-  type Components,
   type ComponentsMethod,
   componentsOf,
   NO_SPREAD_WITHIN,
+  type VarianceSplit,
   wilcoxonDispersion,
 } from "../components";
 import type { CorrelationEstimator, RankCorrelation } from "./problem";
 
 export interface Alpha {
   readonly parameters: readonly number[];
-  readonly components?: Components;
+  readonly components?: VarianceSplit;
   readonly warnings: readonly string[];
 }
 
@@ -32,7 +32,7 @@ const GRID_INTERVALS = 11;
 /** `alpha` is absent if no pair of rows tells anything about it. */
 interface Found {
   readonly alpha?: number;
-  readonly components?: Components;
+  readonly components?: VarianceSplit;
 }
 
 type Estimate = (residuals: F64s) => Found;

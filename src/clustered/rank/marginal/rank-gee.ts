@@ -1,8 +1,7 @@
-import type { Data } from "../../../data/shapes";
-import { type Matrices, readModelCall } from "../../../formula/prepare";
+import { type ModelCallWithOptions, readModelCall } from "../../../formula/prepare";
 import { buildFit } from "../../../results/fit";
 import { reportedAlpha } from "../../correlation/structures";
-import type { Components } from "../components";
+import type { VarianceSplit } from "../components";
 import { estimateMarginalFit } from "./estimate";
 import { type RankGeeOptions, rankGeeOptions } from "./options";
 import { pose } from "./pose";
@@ -13,7 +12,7 @@ export interface RankGeeFit extends RankGlmFit {
   /** The parameter of the last step's working correlation; empty if it has none. */
   readonly alpha: readonly number[];
   /** For an exchangeable correlation that was estimated: the variance components behind it. */
-  readonly components?: Components;
+  readonly components?: VarianceSplit;
 }
 
 /**
@@ -31,9 +30,7 @@ export interface RankGeeFit extends RankGlmFit {
  * console.log(rankGee("pain ~ week", visits, { cluster: "patient", time: "week", correlation: "ar1" }).summary());
  * ```
  */
-export function rankGee(
-  ...call: [formula: string, data: Data, options: RankGeeOptions] | [arrays: Matrices, options: RankGeeOptions]
-): RankGeeFit {
+export function rankGee(...call: ModelCallWithOptions<RankGeeOptions>): RankGeeFit {
   const { source, settings, given } = readModelCall<RankGeeOptions, typeof rankGeeOptions>(
     "rankGee",
     call,

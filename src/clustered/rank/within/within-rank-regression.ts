@@ -1,14 +1,14 @@
 import { dataOptions } from "../../../data/common-options";
-import type { Groups } from "../../../data/factor";
+import type { Groups, Label } from "../../../data/factor";
 import { toFrame } from "../../../data/frame";
 import { quote } from "../../../data/messages";
 import { column, custom, either, readOptions, type Schema, type Settings } from "../../../data/options";
 import { groupsOf } from "../../../data/parts";
-import type { ColumnOption, Data } from "../../../data/shapes";
+import type { ColumnOption } from "../../../data/shapes";
 import { MidrankError } from "../../../error";
 import { designFor } from "../../../formula/design";
 import type { Design, Model } from "../../../formula/model";
-import { type Matrices, prepare, readModelCall } from "../../../formula/prepare";
+import { type ModelCallWithOptions, prepare, readModelCall } from "../../../formula/prepare";
 import { OWN_RANK_TESTS } from "../../../linear/hypotheses/own-tests";
 import { rankFitWarnings } from "../../../linear/rank-regression/checks";
 import { studentize } from "../../../linear/rank-regression/diagnostics";
@@ -32,7 +32,7 @@ import { estimateWithinFit, loadWithin, refitWithin, type WithinProblem, withinR
 import { WITHIN_FIT, type WithinState, withinDropTest } from "./hypotheses";
 
 /** Scores for each cluster, by its label. */
-export type ScoresByCluster = ReadonlyMap<string | number | boolean, ScoreName | Scores>;
+export type ScoresByCluster = ReadonlyMap<Label, ScoreName | Scores>;
 
 /** Options of `withinRankRegression`. */
 export interface WithinRankOptions extends ClusteredRankOptions {
@@ -148,9 +148,7 @@ function cautions({ problem, estimate }: WithinState, clusters: number): string[
  * fit.predict([{ centre: "b", dose: 7 }]).fitted;
  * ```
  */
-export function withinRankRegression(
-  ...call: [formula: string, data: Data, options: WithinRankOptions] | [arrays: Matrices, options: WithinRankOptions]
-): ClusteredRankFit {
+export function withinRankRegression(...call: ModelCallWithOptions<WithinRankOptions>): ClusteredRankFit {
   const { source, settings } = readModelCall<WithinRankOptions, typeof withinRankOptions>(
     CALLER,
     call,

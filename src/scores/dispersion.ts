@@ -44,7 +44,10 @@ function distinctRows(arena: Arena, { q, y, sizes }: DispersionProblem): { rows:
 
 function oracleFor(arena: Arena, scores: DispersionProblem["scores"], sizes: F64s | undefined, n: number): Oracle {
   if ("integrals" in scores) return weightedOracle(arena, scores, sizes ?? arena.f64(n).fill(1));
-  return sizes ? countedOracle(arena, scores, sizes) : scoreOracle(scores);
+  const oracle = sizes ? countedOracle(arena, scores, sizes) : scoreOracle(scores);
+  if (scores.slopeTotals !== "even") return oracle;
+  const [ranks, top] = [scores.scores.length, scores.scores.get(scores.scores.length - 1)];
+  return { pairCosts: { factor: (2 * top) / (ranks - 1), sizes }, ...oracle };
 }
 
 /** Minimises Jaeckel's dispersion exactly. Equal rows, which factors and rounded responses make by the thousand, count as one. */

@@ -1,24 +1,13 @@
+import { MidrankError } from "../error";
 import type { Arena } from "../wasm/arena";
 import type { Bytes, F64s } from "../wasm/blocks";
 import { coreKernels } from "../wasm/generated/core";
 import { solverKernels } from "../wasm/generated/solver";
 import type { Neighbourhood } from "./neighbourhood";
+import type { Outcome, Scales, Search } from "./search";
 
-/** Sizes of the problem around the centre, in the units of the coordinates and of the subgradient. */
-export interface Scales {
-  /** The half-width of the first box. */
-  readonly radius: number;
-  /** The subgradient's change across that box. */
-  readonly slope: number;
-  /** Slopes below this are rounding. */
-  readonly level: number;
-  /** A minimum further away than this lies at infinity. */
-  readonly horizon: number;
-}
-
-/** Why a search ended: at a proven minimum, on a slope that never ends, or out of steps. */
-export type Outcome = "minimum" | "unbounded" | "failed";
-
+/** The time grows like the fourth power of the number of slopes. */
+const MAX_SLOPES = 300;
 const GROWTH = 4;
 /** The share of the way from the best point to the master's solution at which to query first. */
 const IN_OUT = 0.25;
@@ -28,11 +17,10 @@ const MARGIN = 1.5;
 /**
  * Kelley's (1960) method with in-out stabilisation (Ben-Ameur and Neto 2007), in a box that grows
  * until the minimum is inside. The master problem's value is a lower bound, so a vertex that no
- * cut removes is a proven minimum. Points are steps from the centre; the master sees them in radii.
+ * cut removes is a proven minimum. The master measures in radii.
  */
-export class CuttingPlanes {
-  cuts = 0;
-  /** The least slope of any edge at the solution. If it is level, the minimum may be flat. */
+export class CuttingPlanes implements Search {
+  steps = 0;
   leastSlope = 0;
   private readonly core = coreKernels();
   private readonly kernels = solverKernels();
@@ -53,6 +41,10 @@ export class CuttingPlanes {
     private readonly upper: number[],
   ) {
     const p = lower.length;
+    if (p > MAX_SLOPES) {
+      const message = `An exact fit of ${p} slopes would take too long. Beyond ${MAX_SLOPES}, only Wilcoxon scores without weights are served, on responses that are not massively tied. Use fewer terms, or rankLasso.`;
+      throw new MidrankError("limit-exceeded", message);
+    }
     const capacity = 2 * p + 16;
     this.p = p;
     this.master = arena.bytes(this.kernels.masterBytes(p, capacity));
@@ -65,7 +57,6 @@ export class CuttingPlanes {
     around.widen(scales.radius * Math.min(Math.sqrt(p), MARGIN));
   }
 
-  /** Coordinate j of the master's solution. */
   solution(j: number): number {
     return this.vertex.get(j) * this.scales.radius;
   }
@@ -75,7 +66,6 @@ export class CuttingPlanes {
     return this.best.toArray();
   }
 
-  /** Adds `slope` times coordinate j to the objective. */
   tilt(j: number, slope: number): void {
     this.kernels.tiltMaster(this.master, j, slope / this.scales.slope, this.scales.level / this.scales.slope);
   }
@@ -135,7 +125,7 @@ export class CuttingPlanes {
     const { p, query, scales } = this;
     const { cut } = this.around;
     this.around.cutAt(query, from);
-    this.cuts++;
+    this.steps++;
     const value = cut.get(p) + this.core.dotProduct(cut, query, p);
     if (value < this.bestValue) {
       this.bestValue = value;

@@ -21,7 +21,6 @@ interface Anchored {
 export class Neighbourhood {
   /** The last cut: its gradient, its value at the centre less the objective's, and that value's rounding error. */
   readonly cut: F64s;
-  readonly gradient: F64s;
   /** The contested rows' cuts are exact within this distance of the centre. */
   distance = 0;
   private readonly kernels = solverKernels();
@@ -31,10 +30,11 @@ export class Neighbourhood {
   private readonly indices: I32s;
   private squaredNorms?: F64s;
 
-  /** `rows` is evaluated at the centre. `unit` is the size of the numbers that its residuals came from. */
+  /** `rows` is evaluated at the centre, where it has this `gradient`. `unit` is the size of the numbers that its residuals came from. */
   constructor(
     private readonly arena: Arena,
     rows: Evaluation,
+    readonly gradient: F64s,
     private readonly unit: number,
   ) {
     const { n, p } = rows;
@@ -43,8 +43,6 @@ export class Neighbourhood {
     this.order = arena.i32(n).copyFrom(rows.ordering.order);
     this.indices = arena.i32(n);
     this.cut = arena.f64(p + 2);
-    this.gradient = arena.f64(p);
-    rows.gradient(this.gradient);
   }
 
   /** Takes in every row that can change rank within `distance`. */

@@ -6,7 +6,7 @@ import { scoreOracle } from "../../src/scores/oracles";
 import { scoreTable } from "../../src/scores/table";
 import { minimize } from "../../src/solver/minimize";
 import { withArena } from "../../src/wasm/arena";
-import { expectClose } from "../support/expect";
+import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
 import { random, times } from "../support/random";
 
@@ -163,4 +163,36 @@ test("within a box the minimum is the least over that box", () => {
   const onFace = rankRegression({ x: x.map((row) => row[1]), y: y.map((value, i) => value - x[i][0]) }).coefficients[1];
   expect(converged).toBe(true);
   expectClose(coordinates, [1, onFace], 1e-10);
+});
+
+describe("many slopes", () => {
+  // The library cannot know that these are Wilcoxon's scores, so they take the cutting planes and not the pairs.
+  const general = { scores: { phi: (u) => u } };
+  const draw = random(10);
+  const cells = times(300, (i) => times(19, (j) => Number(i % 20 === j)));
+
+  test.each([
+    ["continuous data", times(200, () => times(20, draw.normal)), () => draw.t(2)],
+    ["a balanced factor, whose minimum is flat", cells, draw.normal],
+    ["a factor and a rounded response", cells, () => Math.round(4 * draw.normal()) / 10],
+    ["repeated rows", times(1200, (i) => cells[i % 300]), () => draw.integer(5)],
+  ])("both finishes give the same fit to %s", (_, x, error) => {
+    const y = x.map((row) => row[0] + error());
+    expectClose(
+      rankRegression({ x, y }).coefficients,
+      rankRegression(shuffled({ x, y }, 3), general).coefficients,
+      0,
+      1e-10,
+    );
+  });
+
+  test("three hundred and one are fitted with Wilcoxon scores, and refused with others", () => {
+    const x = times(700, () => times(301, draw.normal));
+    const y = x.map((row) => row[0] + draw.t(3));
+    const { converged, residuals } = rankRegression({ x, y });
+    // At a vertex, as many neighbouring residuals are tied as there are slopes.
+    const sorted = [...residuals].sort((a, b) => a - b);
+    expect([converged, sorted.filter((value, i) => value - sorted[i - 1] < 1e-11).length]).toEqual([true, 301]);
+    expectRefusal(() => rankRegression({ x, y }, general), "limit-exceeded", /301 slopes/);
+  });
 });

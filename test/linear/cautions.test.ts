@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { rankAnova, rankRegression } from "../../src/index";
+import { rankAnova, rankNonlinear, rankRegression } from "../../src/index";
 import { countTiedPairs } from "../../src/linear/scale/scales";
 import { withArena } from "../../src/wasm/arena";
 import { random, times } from "../support/random";
@@ -47,4 +47,12 @@ test("a small HBR fit points to the Mallows variance, unless a variance was chos
   expect(advises(50, { weights: "hbr" })).toBe(false);
   expect(advises(30, { weights: "hbr", variance: "schweppe" })).toBe(false);
   expect(advises(30, { weights: "gr" })).toBe(false);
+});
+
+test("so does a small nonlinear HBR fit", () => {
+  const draws = random(4);
+  const x = times(30, () => 4 * draws.uniform());
+  const data = { x, y: x.map((value) => Math.exp(value / 2) + 0.3 * draws.normal()) };
+  const fit = rankNonlinear("y ~ exp(rate * x)", data, { start: { rate: 0.5 }, weights: "hbr" });
+  expect(warns(fit, /variance: "mallows"/)).toBe(true);
 });

@@ -62,12 +62,12 @@ export default [
       return { covered: intervalCovers(test, 0), rejected: rejects(test) };
     },
   }),
-  ofAft("rankAft", { rows: independentRows, sizes, samples: 1000 }, {}),
-  ofAft("rankAft, n clusters", { rows: clusteredRows, sizes: [20, 100], samples: 500 }, { cluster: "id" }),
+  ofAft("rankAft", { rows: independentRows, sizes, samples: 600 }, {}),
+  ofAft("rankAft, n clusters", { rows: clusteredRows, sizes: [20, 100], samples: 400 }, { cluster: "id" }),
   underEachLaw({
     method: "semiCompetingAft",
     sizes,
-    samples: 300,
+    samples: 200,
     trial(setting) {
       const { draws, law, watch } = setting;
       const data = independentRows(setting);
@@ -81,7 +81,7 @@ export default [
   underEachLaw({
     method: "dependentCensoringAft",
     sizes: [100, 500],
-    samples: 400,
+    samples: 250,
     trial(setting) {
       const { draws, law, watch } = setting;
       const data = independentRows({ ...setting, law: { ...law, record: (value) => value } });

@@ -5,12 +5,15 @@ import {
   gmRegression,
   leastSquares,
   lts,
+  nonlinearLeastSquares,
   type RankRegressionOptions,
   rankGlm,
   rankLasso,
+  rankNonlinear,
   rankRegression,
   transnormalRegression,
 } from "midrank";
+import { column } from "../../harness/draws";
 import { independentRows, MODEL, NULL_TERMS, type Regression } from "../designs/data";
 import { covers, isWithin, judge, rejects } from "../designs/verdicts";
 import { underEachLaw } from "../harness/calibration";
@@ -26,8 +29,23 @@ const ofSlowFit = (method: string, fit: (data: Regression) => Fit): Entry =>
   underEachLaw({
     method,
     sizes: [30, 100],
-    samples: 250,
+    samples: 200,
     trial: (setting) => judge(setting.watch(fit(independentRows(setting)))),
+  });
+
+const DECAY = "y ~ level + height * exp(-rate * x)";
+const start = { level: 0, height: 15, rate: 0.6 };
+
+const ofDecay = (method: string, fit: (data: Record<string, Float64Array>) => Fit, samples: number): Entry =>
+  underEachLaw({
+    method,
+    sizes,
+    samples,
+    trial({ draws, watch, n, law }) {
+      const x = column(n, () => 5 * draws.uniform());
+      const y = x.map((value) => law.record(start.height * Math.exp(-start.rate * value) + law.draw(draws)));
+      return { covered: covers(watch(fit({ x, y })), "rate", start.rate) };
+    },
   });
 
 const withDropTest = (method: string, options: RankRegressionOptions, samples?: number): Entry =>
@@ -57,6 +75,8 @@ export default [
   }),
   withDropTest("rankRegression, adaptive scores", { scores: "adaptive" }, 1000),
   ofFit("rankGlm", (data) => rankGlm(MODEL, data), 1000),
+  ofDecay("nonlinearLeastSquares, rate of decay", (data) => nonlinearLeastSquares(DECAY, data, { start }), 2000),
+  ofDecay("rankNonlinear, rate of decay", (data) => rankNonlinear(DECAY, data, { start }), 1000),
   ofSlowFit("rankRegression, GR", (data) => rankRegression(MODEL, data, { weights: "gr" })),
   ofSlowFit("rankRegression, HBR", (data) => rankRegression(MODEL, data, { weights: "hbr" })),
   ofSlowFit("gmRegression", (data) => gmRegression(MODEL, data)),

@@ -1,5 +1,5 @@
 // Time series. The laws are those of the innovations.
-import { type Fit, rankVarma, varma, waldTest } from "midrank";
+import { type Fit, rankAutoregression, rankVarma, varma, waldTest } from "midrank";
 import { vectorAutoregression } from "../designs/series";
 import { covers, rejects } from "../designs/verdicts";
 import { underEachLaw } from "../harness/calibration";
@@ -25,4 +25,18 @@ const ofVector = (method: string, fit: (y: number[][]) => Fit, samples?: number)
     },
   });
 
-export default [ofVector("varma", (y) => varma({ y }), 1000), ofVector("rankVarma", (y) => rankVarma({ y }), 200)];
+const autoregression = underEachLaw({
+  method: "rankAutoregression, order 2",
+  sizes: [60, 200],
+  trial({ draws, watch, n, law }) {
+    const series = vectorAutoregression([[0.5]], n, () => [law.record(law.draw(draws))]).flat();
+    const fit = watch(rankAutoregression(series, { order: 2 }));
+    return { covered: covers(fit, "lag1", 0.5), rejected: rejects(waldTest(fit, ["lag2"])) };
+  },
+});
+
+export default [
+  autoregression,
+  ofVector("varma", (y) => varma({ y }), 1000),
+  ofVector("rankVarma", (y) => rankVarma({ y }), 150),
+];

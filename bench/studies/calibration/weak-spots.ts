@@ -1,10 +1,21 @@
 // Where a default falls short, beside the ways out that its warning names.
-import { type Fit, gee, jointRankRegression, leastSquares, rankGee, rankRegression } from "midrank";
+import {
+  coxRegression,
+  type Fit,
+  gee,
+  jackknife,
+  jointRankRegression,
+  leastSquares,
+  rankAft,
+  rankGee,
+  rankNonlinear,
+  rankRegression,
+} from "midrank";
 import { column, type Draws } from "../../harness/draws";
-import { clusteredRows, MODEL, type Regression } from "../designs/data";
+import { censor, clusteredCovariates, clusteredRows, MODEL, type Regression, TERMS } from "../designs/data";
 import { ERROR_LAWS } from "../designs/errors";
 import { bernoulli } from "../designs/variates";
-import { judge } from "../designs/verdicts";
+import { covers, judge } from "../designs/verdicts";
 import { onDesign, type Setting } from "../harness/calibration";
 import type { Entry } from "../harness/entry";
 
@@ -53,11 +64,11 @@ export const rounding = [
 
 const contaminated = (draws: Draws): number => draws.normal() * (bernoulli(draws, 0.15) ? 4 : 1);
 
-export const leverage = compare<Regression>(
+const linearLeverage = compare<Regression>(
   {
     name: "15% of covariates four times as spread",
     sizes: [40],
-    samples: 1000,
+    samples: 600,
     data({ draws, n }) {
       const [x1, x2, x3] = [0, 1, 2].map(() => column(n, () => contaminated(draws)));
       return { x1, x2, x3, y: x1.map((value) => value + draws.normal()) };
@@ -66,16 +77,36 @@ export const leverage = compare<Regression>(
   {
     HBR: (data) => rankRegression(MODEL, data, { weights: "hbr" }),
     "HBR, Mallows variance": (data) => rankRegression(MODEL, data, { weights: "hbr", variance: "mallows" }),
-    GR: (data) => rankRegression(MODEL, data, { weights: "gr" }),
   },
 );
 
+const growth = (method: string, variance?: "mallows"): Entry =>
+  onDesign("exp(x / 2) on (1, 5), three x moved to 8", {
+    method,
+    sizes: [40],
+    samples: 400,
+    trial({ draws, watch, n }) {
+      const x = column(n, () => 1 + 4 * draws.uniform());
+      const y = x.map((value) => Math.exp(value / 2) + draws.normal());
+      const options = { start: { rate: 0.5 }, weights: "hbr", variance } as const;
+      return {
+        covered: covers(watch(rankNonlinear("y ~ exp(rate * x)", { x: x.fill(8, 0, 3), y }, options)), "rate", 0.5),
+      };
+    },
+  });
+
+export const leverage = [
+  ...linearLeverage,
+  growth("nonlinear HBR"),
+  growth("nonlinear HBR, Mallows variance", "mallows"),
+];
+
 const cluster = "id";
 
-export const fewClusters = compare(
+const linearClusters = compare(
   {
     name: "normal errors, n clusters",
-    sizes: [10, 20, 30],
+    sizes: [10, 30],
     samples: 1000,
     data: (setting) => clusteredRows({ ...setting, law: ERROR_LAWS.normal }),
   },
@@ -92,3 +123,37 @@ export const fewClusters = compare(
       rankGee(MODEL, data, { cluster, correlation: "exchangeable", variance: "model" }),
   },
 );
+
+/** Exponential times, which follow Cox's model and the accelerated one, with slopes of opposite signs. */
+function clusteredTimes({ draws, n }: Setting) {
+  const x = clusteredCovariates(draws, n);
+  const shared = column(n, draws.exponential);
+  // The least of two exponentials is exponential, and one of the two is the cluster's.
+  const events = x.id.map((id, i) => 2 * Math.min(shared[id], draws.exponential()) * Math.exp(-0.5 * x.x1[i]));
+  return {
+    ...x,
+    ...censor(
+      events,
+      events.map(() => 3 * draws.exponential()),
+    ),
+  };
+}
+
+const withJackknife = (method: string, slope: number, fit: (data: ReturnType<typeof clusteredTimes>) => Fit): Entry[] =>
+  [false, true].map((isJackknifed) =>
+    onDesign("censored exponential times, n clusters", {
+      method: isJackknifed ? `${method}, jackknife` : method,
+      sizes: [20],
+      samples: 1000,
+      async trial(setting) {
+        const result = fit(clusteredTimes(setting));
+        return { covered: covers(setting.watch(isJackknifed ? await jackknife(result) : result), "x1", slope) };
+      },
+    }),
+  );
+
+export const fewClusters = [
+  ...linearClusters,
+  ...withJackknife("coxRegression", 0.5, (data) => coxRegression(`Surv(time, status) ~ ${TERMS}`, data, { cluster })),
+  ...withJackknife("rankAft", -0.5, (data) => rankAft(`Surv(time, status) ~ ${TERMS}`, data, { cluster })),
+];

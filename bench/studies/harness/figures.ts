@@ -16,6 +16,15 @@ export const mean =
   (values) =>
     average(values(name));
 
+/** Without the lowest and the highest twentieth. */
+export const trimmedMean =
+  <Name extends string>(name: Name): Statistic<Name> =>
+  (values) => {
+    const sorted = values(name).sort((a, b) => a - b);
+    const cut = Math.floor(sorted.length / 20);
+    return average(sorted.slice(cut, sorted.length - cut));
+  };
+
 export const variance =
   <Name extends string>(name: Name): Statistic<Name> =>
   (values) =>

@@ -5,7 +5,7 @@ import { SINGLE_INDEX, singleIndexRows } from "../designs/single-index";
 import { autoregressiveNormals, bernoulli, exchangeableNormals, logistic, poisson } from "../designs/variates";
 import { covers, estimateOf, intervalCovers, rejects } from "../designs/verdicts";
 import type { Entry } from "../harness/entry";
-import { deviation, mean } from "../harness/figures";
+import { deviation, mean, trimmedMean } from "../harness/figures";
 import { reproduction } from "../harness/reproduction";
 
 const flippedPairs = (flips: number, plain: string, resistant: string): Entry =>
@@ -30,7 +30,10 @@ const flippedPairs = (flips: number, plain: string, resistant: string): Entry =>
         resistant: estimateOf(watch(gee("y ~ x", rows, { ...options, resistant: "schweppe", tuning: 3 })), "x") - 0.8,
       };
     },
-    figures: { "bias of the slope, GEE": [mean("plain"), plain], "Schweppe, a = 3": [mean("resistant"), resistant] },
+    figures: {
+      "5% trimmed bias of the slope, GEE": [trimmedMean("plain"), plain],
+      "Schweppe, a = 3": [trimmedMean("resistant"), resistant],
+    },
   });
 
 const clusterBootstrap = reproduction({

@@ -38,9 +38,10 @@ const centerOutward = reproduction({
         return [center + first, second];
       },
     );
-    const loss = (fit: Fit): number => watch(fit).coefficients.reduce((sum, b, j) => sum + (b - truth[j]) ** 2, 0);
+    const loss = (fit: Fit): number => fit.coefficients.reduce((sum, b, j) => sum + (b - truth[j]) ** 2, 0);
+    // The paper stops after its steps whether or not they have settled, so this fit is not watched.
     const ranked = rankVarma({ y }, { scores: "normal", standardize: "none", information: "finite-difference" });
-    return { gaussian: loss(varma({ y })), ranked: loss(ranked) };
+    return { gaussian: loss(watch(varma({ y }))), ranked: loss(ranked) };
   },
   figures: { "efficiency of normal scores over the Gaussian fit": [ratio("gaussian", "ranked"), "1.55"] },
 });

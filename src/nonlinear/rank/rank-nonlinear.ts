@@ -3,7 +3,7 @@ import { numbersOf } from "../../data/parts";
 import { type ModelCallWithOptions, readModelCall } from "../../formula/prepare";
 import { WEIGHT_DETAILS } from "../../linear/weighted/options";
 import { requirePlainWilcoxon } from "../../linear/weighted/report";
-import { chooseWeighting, type Weighting } from "../../linear/weighted/weighting";
+import { chooseWeighting, varianceWarnings, type Weighting } from "../../linear/weighted/weighting";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
 import { provide } from "../../results/internals";
@@ -31,7 +31,9 @@ function weightingAt(
   const varies = (column: Float64Array): boolean =>
     leverageColumns({ columns: [column.map((value) => Number(value.toPrecision(6)))] }).length > 0;
   const columns = isNumerical ? tangent.jacobian.filter(varies) : tangent.jacobian;
-  return chooseWeighting({ ...model, columns }, settings, () => residualsOf(model.y, tangent.values));
+  const weighting = chooseWeighting({ ...model, columns }, settings, () => residualsOf(model.y, tangent.values));
+  const advice = varianceWarnings(weighting, settings, model.n, tangent.jacobian.length);
+  return { ...weighting, warnings: [...weighting.warnings, ...advice] };
 }
 
 /**

@@ -15,6 +15,7 @@ import { buildCurves } from "../curves/kaplan-meier";
 import type { Curve } from "../curves/risk-table";
 import type { KaplanMeier } from "../curves/types";
 import { isGehan, readWeighting } from "../equations/weighting";
+import { fewClustersWarnings } from "../few-clusters";
 import { linearPredictor } from "../prediction";
 import { ratioTable } from "../ratio-table";
 import { AftEquation, TIE } from "./equation";
@@ -92,6 +93,7 @@ function warningsOf({ problem, model, events }: PreparedAft, solved: Solved, { c
       "The curve of the residuals stays above 1/2, so the intercept is the largest residual, and understates their median.",
     events < EVENTS_PER_SLOPE * problem.p &&
       `There are only ${events} events, fewer than ${EVENTS_PER_SLOPE} for each slope, so the intervals may be too short.`,
+    ...fewClustersWarnings(problem.units && model.extras.cluster?.count),
   ];
   return notes.filter((note) => note !== false && note !== undefined);
 }

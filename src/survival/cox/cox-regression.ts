@@ -18,6 +18,7 @@ import type { Test } from "../../results/types";
 import { withArena } from "../../wasm/arena";
 import { requireEarlierEntry, requireEvents, requireSlopes } from "../censored-input";
 import { type Clusters, singleRows } from "../equations/cluster-sums";
+import { fewClustersWarnings } from "../few-clusters";
 import { linearPredictor } from "../prediction";
 import { ratioTable } from "../ratio-table";
 import {
@@ -172,7 +173,7 @@ export function coxRegression(...call: ModelCall<CoxOptions, SurvivalMatrices>):
       dropped: model.dropped,
       converged: warnings.length === 0,
       iterations: estimate.iterations,
-      warnings,
+      warnings: [...warnings, ...fewClustersWarnings(units && cluster?.count)],
       events,
       logLikelihood: estimate.last.logLikelihood,
       nullLogLikelihood: estimate.first.logLikelihood,

@@ -1,3 +1,4 @@
 export { writeShuffleLaw, writeSignedRankLaw } from "./recurrences";
 export { countUntied, hasNearTies, writeTieSizes } from "./ties";
 export { writeTiltedLaw } from "./tilting";
+export { advanceWalk } from "./walk";

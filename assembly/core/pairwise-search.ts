@@ -157,8 +157,8 @@ export function searchTable(table: SumTable, target: f64): f64 {
   const capacity = poolSize(table.n, table.m);
   const isCount = table.mass === Mass.Count;
   let earlier = i64.MAX_VALUE;
-  // Every round drops at least its pivots.
-  for (let count = countCandidates(table); count > 0; count = countCandidates(table)) {
+  // Every round drops at least its pivots, unless an overflow has left NaN in the table. Then NaN is the answer.
+  for (let count = countCandidates(table); count > 0 && count < earlier; count = countCandidates(table)) {
     if (isCount && count <= i64(capacity)) {
       return selectValue(table.pool, sampleCandidates(table, 1), i32(target - table.before) - 1);
     }

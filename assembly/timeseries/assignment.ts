@@ -53,16 +53,25 @@ function openMarket(market: Market, copies: I32s, prices: F64s, owners: I32s): v
  * rows: f64[count d], row-major, finite, of typical length 1. copies: i32[count], summing to n.
  * prices: f64[n], any finite start; on return no point is worth more to a row, as z.g - price, than its own.
  * owners: i32[n], the row of each point; on entry all -1, or the pairing of similar rows that goes with `prices`.
+ * patient: whether a warm start keeps to augmenting paths, however many steps they take.
  * work: as `arrangeGrid` or an earlier call left it.
  */
-export function assignToGrid(rows: F64s, copies: I32s, count: i32, prices: F64s, owners: I32s, work: Bytes): void {
+export function assignToGrid(
+  rows: F64s,
+  copies: I32s,
+  count: i32,
+  prices: F64s,
+  owners: I32s,
+  patient: bool,
+  work: Bytes,
+): void {
   const market = changetype<Market>(work);
   const n = f64(market.n);
   market.rows = rows;
   market.bidders = count;
   openMarket(market, copies, prices, owners);
   const warm = market.queueLength === 0;
-  if (!(warm && finishExactly(market, WARM_STEPS * n))) {
+  if (!(warm && finishExactly(market, patient ? Infinity : WARM_STEPS * n))) {
     runAuction(market, warm ? WARM_EPSILON / n : COLD_EPSILON, LAST_EPSILON / n);
     finishExactly(market, Infinity);
   }

@@ -18,8 +18,13 @@ export function convolveSeries(target: F64s, source: F64s, n: i32, d: i32, matri
 
 /** series_t += sign * sum of M_l series_(t-l), in order of time. */
 export function recurseSeries(series: F64s, n: i32, d: i32, matrices: F64s, lags: i32, sign: f64): void {
+  continueSeries(series, 1, n, d, matrices, lags, sign);
+}
+
+/** As `recurseSeries`, for a series that is finished before time `from`. */
+export function continueSeries(series: F64s, from: i32, n: i32, d: i32, matrices: F64s, lags: i32, sign: f64): void {
   if (lags === 0) return;
-  for (let t = 1; t < n; t++) {
+  for (let t = from; t < n; t++) {
     for (let a = 0; a < d; a++) {
       let total: f64 = 0;
       for (let lag = min(lags, t); lag > 0; lag--) {

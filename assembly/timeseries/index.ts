@@ -1,3 +1,3 @@
 export { arrangeGrid, assignmentBytes, assignToGrid } from "./assignment";
-export { convolveSeries, recurseSeries, writeLaggedSeries } from "./filters";
+export { continueSeries, convolveSeries, recurseSeries, writeLaggedSeries } from "./filters";
 export { transformLaggedProducts, writeLaggedProducts } from "./lagged-products";

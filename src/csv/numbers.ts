@@ -9,8 +9,9 @@ const PLAIN = {
 };
 /** Groups of three; with a decimal point also the Indian 12,34,567. */
 const GROUPED = {
-  ".": /^[+-]?(?:[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
-  ",": /^[+-]?[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
+  // No double has more groups than these allow, and a group repeated without bound can overflow the stack.
+  ".": /^[+-]?(?:[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3}){0,101}|[1-9]\d?(?:,\d\d){1,153},\d{3})(?:\.\d*)?$/,
+  ",": /^[+-]?[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3}){0,101}(?:,\d*)?$/,
 };
 const INFINITE = /^[+-]?(?:inf|infinity|∞)$/i;
 /** No number is longer, and the bound keeps the patterns quick. */

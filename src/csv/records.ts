@@ -100,7 +100,8 @@ function tighten(text: string, delimiter: string): string {
   }
   if (!text.includes(' "')) return text;
   const code = delimiter.charCodeAt(0).toString(16).padStart(4, "0");
-  return text.replace(new RegExp(`(^|\\u${code}) *((?:"[^"]*")+)`, "gm"), "$1$2");
+  // Each quoted run is a match of its own, since a repeated group would overflow the stack on a long field.
+  return text.replace(new RegExp(`(?:(^|\\u${code}) *|(?<=")(?="))("[^"]*")`, "gm"), "$1$2");
 }
 
 /** The most frequent number of fields, the larger on a tie, and how many rows have it. */

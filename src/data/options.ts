@@ -9,8 +9,9 @@
 //     }) satisfies Schema<FitOptions>;
 //   const settings = readOptions("fit", options, fitOptions);
 import { MidrankError } from "../error";
+import { checkSize } from "./limits";
 import { describeValue, listNames, quote, suggestion } from "./messages";
-import { type ColumnOption, isList, isMatrixLike, isRecord } from "./shapes";
+import { allAre, type ColumnOption, isList, isMatrixLike, isRecord } from "./shapes";
 
 export type OptionKind =
   | "choice"
@@ -242,7 +243,7 @@ export function text(expected = "a string"): Optional<string> {
 export function names(expected = "a name or an array of names"): Optional<readonly string[]> {
   return new OptionSpec({ kind: "names", expected }, (value) => {
     if (typeof value === "string") return [value];
-    const isNames = Array.isArray(value) && Array.from(value).every((name) => typeof name === "string");
+    const isNames = Array.isArray(value) && allAre(value, (name) => typeof name === "string");
     return isNames ? [...value] : undefined;
   });
 }
@@ -254,9 +255,9 @@ export function column(): Optional<ColumnOption> {
 }
 
 function readNumbers(value: unknown, bounds: Bounds): number[] | undefined {
-  if (!isList(value)) return undefined;
-  const copy = Array.from(value);
-  return copy.every((item) => isWithin(item, bounds)) ? copy : undefined;
+  return isList(value) && allAre(value, (item) => isWithin(item, bounds))
+    ? Array.from(value as ArrayLike<number>)
+    : undefined;
 }
 
 /** An array or typed array of numbers within bounds, of a fixed `length` if one is set. The setting is a copy. */
@@ -272,10 +273,11 @@ export function numbers(bounds: Bounds & { readonly length?: number } = {}): Opt
 /** Rows of finite numbers, all of one length, or an ml-matrix `Matrix`. The setting is a copy. */
 export function matrix(): Optional<number[][]> {
   return new OptionSpec({ kind: "matrix", expected: "rows of finite numbers, all of one length" }, (value) => {
+    if (isMatrixLike(value)) checkSize("The matrix", value.rows, value.columns);
     const given: unknown = isMatrixLike(value)
       ? Array.from({ length: value.rows }, (_, i) => Array.from({ length: value.columns }, (_, j) => value.get(i, j)))
       : value;
-    if (!Array.isArray(given)) return undefined;
+    if (!Array.isArray(given) || !allAre(given, isList)) return undefined;
     const rows = Array.from(given, (row) => readNumbers(row, {}));
     return rows.every((row): row is number[] => row !== undefined && row.length === rows[0]?.length) ? rows : undefined;
   });

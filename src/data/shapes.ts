@@ -33,6 +33,12 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
+/** As `every`, but it visits the holes of a sparse array, and so ends at once on a vast empty one. */
+export function allAre(list: ArrayLike<unknown>, accepts: (item: unknown) => boolean): boolean {
+  for (let i = 0; i < list.length; i++) if (!accepts(list[i])) return false;
+  return true;
+}
+
 /** Whether `value` is an object other than an array or a typed array. */
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
   return typeof value === "object" && value !== null && !isList(value);

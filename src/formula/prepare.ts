@@ -1,6 +1,7 @@
 // The first step of every model: a formula and data, or ready arrays, become numbers.
 import { type Frame, namedFrame, toFrame } from "../data/frame";
 import { allOf, gather, type Part, type Parts, type ReadingRules, type Rows } from "../data/gather";
+import { requireOrdinarySlopes, requireOrdinaryUnits } from "../data/magnitude";
 import { describeValue, listNames, quote } from "../data/messages";
 import { numericFrame } from "../data/numeric-rows";
 import { type AnySchema, readOptions, type Settings } from "../data/options";
@@ -96,12 +97,20 @@ export function prepare<Kind extends ResponseKind = "numeric", Extras extends Pa
   if (needs.predictors === "none" && values.design.columns.length > 0) {
     throw new MidrankError("invalid-formula", 'This model takes no predictors: the right side must be "1" or "0".');
   }
+  if (!settings.keepsInfinite) checkUnits(kind, values.response as Responses[ResponseKind], values.design);
   return Object.assign(
     { formula, frame, extras: values.extras },
     rows as Rows,
     values.design,
     values.response as Responses[Kind],
   );
+}
+
+/** Survival times may have any size, since most methods take their order or their logarithm. */
+function checkUnits(kind: ResponseKind, response: Responses[ResponseKind], { columns, names }: Design): void {
+  if ("responses" in response) requireOrdinaryUnits(response.responses, response.responseNames);
+  if (kind === "numeric") requireOrdinarySlopes(response.y, response.responseName, columns, names);
+  else requireOrdinaryUnits(columns, names);
 }
 
 function formulaSides<Kind extends ResponseKind>(

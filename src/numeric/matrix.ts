@@ -1,4 +1,5 @@
 // Arithmetic on small matrices, held as arrays of rows. Nothing here modifies its arguments.
+import { largestMagnitude } from "./extremes";
 import { sum } from "./sums";
 
 export type Vector = ArrayLike<number>;
@@ -116,4 +117,9 @@ export function blockDiagonal(blocks: readonly Rows[]): number[][] {
     const start = sum(widths.slice(0, k));
     return block.map((row) => makeVector(width, (j) => row[j - start] ?? 0));
   });
+}
+
+/** The largest magnitude of an entry. */
+export function largestEntry(a: Rows): number {
+  return largestMagnitude(a.map(largestMagnitude));
 }

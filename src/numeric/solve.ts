@@ -100,7 +100,8 @@ export function solveMatrix(a: Rows, b: Rows): number[][] | undefined {
   if (!factors.upperTriangularMatrix.diag().every((pivot) => Math.abs(pivot) > SMALLEST_PIVOT)) return undefined;
   if (count === 0) return makeMatrix(size, 0, () => 0);
   const x = factors.solve(new Matrix(makeMatrix(size, count, (i, j) => b[i][j] / rowUnits[i])));
-  return makeMatrix(size, count, (i, j) => x.get(i, j) / columnUnits[i]);
+  const solution = makeMatrix(size, count, (i, j) => x.get(i, j) / columnUnits[i]);
+  return isFiniteMatrix(solution) ? solution : undefined;
 }
 
 /** Solves A x = b for a square A. */

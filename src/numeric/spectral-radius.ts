@@ -1,12 +1,6 @@
-import { multiply, type Rows, scaleMatrix } from "./matrix";
+import { largestEntry, multiply, type Rows, scaleMatrix } from "./matrix";
 
 const SQUARINGS = 50;
-
-function largestEntry(a: Rows): number {
-  let largest = 0;
-  for (const row of a) for (let j = 0; j < row.length; j++) largest = Math.max(largest, Math.abs(row[j]));
-  return largest;
-}
 
 /**
  * The largest modulus of a square matrix's eigenvalues, as the limit of |A^m|^(1/m) (Gelfand). Unlike the QR

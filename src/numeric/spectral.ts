@@ -6,6 +6,7 @@ import {
   diagonalMatrix,
   identity,
   isFiniteMatrix,
+  largestEntry,
   makeMatrix,
   makeVector,
   type Rows,
@@ -15,17 +16,27 @@ import {
 } from "./matrix";
 import { cholesky, equilibrate } from "./solve";
 
-/** The iterations of ml-matrix have no limit, and may never end on a NaN. */
-function finite(a: number[][]): number[][] {
-  if (isFiniteMatrix(a)) return a;
-  throw new MidrankError("degenerate", "A matrix of the computation is not finite. Rescale very large columns.");
+/** Entries between the reciprocal of this and this can be squared. */
+const SAFE_SIZE = 1e100;
+
+/**
+ * A as `unit` times a matrix that ml-matrix can take. Its iterations have no limit and no guard against overflow: on a
+ * NaN, also one of their own making, they may never end, or run off the end of an array.
+ */
+function tamed(a: number[][]): { scaled: number[][]; unit: number } {
+  if (!isFiniteMatrix(a))
+    throw new MidrankError("degenerate", "A matrix of the computation is not finite. Rescale very large columns.");
+  const size = largestEntry(a);
+  if (size === 0 || (size < SAFE_SIZE && size > 1 / SAFE_SIZE)) return { scaled: a, unit: 1 };
+  return { scaled: a.map((row) => row.map((value) => value / size)), unit: size };
 }
 
 /** The eigenvalues of a symmetric matrix, descending, and a unit eigenvector for each: `vectors[k]` belongs to `values[k]`. */
 export function symmetricEigen(a: Rows): { values: number[]; vectors: number[][] } {
   if (a.length === 0) return { values: [], vectors: [] };
-  const parts = new EigenvalueDecomposition(finite(symmetrize(a)), { assumeSymmetric: true });
-  const values = parts.realEigenvalues;
+  const { scaled, unit } = tamed(symmetrize(a));
+  const parts = new EigenvalueDecomposition(scaled, { assumeSymmetric: true });
+  const values = parts.realEigenvalues.map((value) => value * unit);
   const order = makeVector(a.length, (k) => k).sort((k, l) => values[l] - values[k]);
   return { values: order.map((k) => values[k]), vectors: order.map((k) => parts.eigenvectorMatrix.getColumn(k)) };
 }
@@ -54,8 +65,12 @@ function singularParts(a: Rows): { values: number[]; vectors: number[][] } {
   const columns = columnCount(a);
   // Rows of zeros make a wide matrix square, which is what the decomposition needs to find every vector.
   const padded = makeMatrix(Math.max(a.length, columns), columns, (i, j) => a[i]?.[j] ?? 0);
-  const parts = new SingularValueDecomposition(finite(padded), { computeLeftSingularVectors: false });
-  return { values: parts.diagonal.slice(0, columns), vectors: parts.rightSingularVectors.transpose().to2DArray() };
+  const { scaled, unit } = tamed(padded);
+  const parts = new SingularValueDecomposition(scaled, { computeLeftSingularVectors: false });
+  return {
+    values: parts.diagonal.slice(0, columns).map((value) => value * unit),
+    vectors: parts.rightSingularVectors.transpose().to2DArray(),
+  };
 }
 
 /** The rank, whatever the units of rows and columns. */

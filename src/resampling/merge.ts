@@ -77,8 +77,10 @@ export function mergeResamples(parts: readonly (object | string)[]): Resample {
     const message = `mergeResamples takes an array of at least one part, not ${describeValue(parts)}.`;
     throw new MidrankError("invalid-argument", message);
   }
+  // A hole is refused when it is read, so the parts after it need no names.
+  const hole = parts.findIndex((part) => part === undefined);
   return mergeNamed(
     parts,
-    Array.from(parts, (_, i) => `parts[${i}]`),
+    Array.from({ length: hole < 0 ? parts.length : hole + 1 }, (_, i) => `parts[${i}]`),
   );
 }

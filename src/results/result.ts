@@ -75,12 +75,25 @@ function hasNaN(value: unknown): boolean {
 const frozen = (value: unknown): unknown =>
   Array.isArray(value) && value.length <= MAX_FROZEN ? Object.freeze(value.map(frozen)) : value;
 
-export function refuseNaN(value: unknown, name: string, kind: unknown): void {
-  if (!hasNaN(value)) return;
-  throw new MidrankError(
+const uncomputable = (name: string, kind: unknown): MidrankError =>
+  new MidrankError(
     "degenerate",
     `${kind} could not compute "${name}" for these data. Look for constant, nearly aliased or extremely large columns.`,
   );
+
+export function refuseNaN(value: unknown, name: string, kind: unknown): void {
+  if (hasNaN(value)) throw uncomputable(name, kind);
+}
+
+const hasInfinity = (value: unknown): boolean =>
+  Array.isArray(value) ? value.some(hasInfinity) : value === Infinity || value === -Infinity;
+
+/** Coefficients are always finite, and their errors are unless a warning says why not. Otherwise a sum has overflowed. */
+function refuseOverflow(fields: Readonly<Record<string, unknown>>): void {
+  const isExplained = Array.isArray(fields.warnings) && fields.warnings.length > 0;
+  const names = isExplained ? ["coefficients"] : ["coefficients", "standardErrors", "standardError", "covariance"];
+  const name = names.find((name) => hasInfinity(fields[name]));
+  if (name !== undefined) throw uncomputable(name, fields.kind);
 }
 
 /** Makes the read-only object. `extraJson` adds to what `JSON.stringify` writes. */
@@ -99,6 +112,7 @@ export function assemble<Built>(fields: object, attach: readonly Provision[] = [
     } else if (typeof value === "function") Object.defineProperty(result, name, { value });
     else result[name] = seal(name, value);
   }
+  if ("kind" in fields) refuseOverflow(fields);
   const toJSON = (): unknown => {
     const names = Object.keys(result).filter((name) => lazyFields.get(name) ?? true);
     return toPlain({ ...Object.fromEntries(names.map((name) => [name, result[name]])), ...extraJson?.() });

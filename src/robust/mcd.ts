@@ -1,4 +1,5 @@
 import { type MissingOptions, missingOptions } from "../data/common-options";
+import { requireOrdinaryUnits } from "../data/magnitude";
 import { boolean, readOptions, type Schema } from "../data/options";
 import type { Data, NumericRows } from "../data/shapes";
 import { readTable } from "../data/table";
@@ -112,6 +113,7 @@ function describe({ variables, center, covariance, kept, raw }: Mcd): Details {
 export function mcd(x: NumericRows | Data, options?: McdOptions): Mcd {
   const settings = readOptions("mcd", options, mcdOptions);
   const { columns, names, n, kept, dropped } = readTable(x, settings);
+  requireOrdinaryUnits(columns, names);
   const q = columns.length;
   requireRows("mcd", n, q, "columns");
   const size = subsetSize("mcd", n, q, settings.size);

@@ -1,4 +1,5 @@
 import { type MissingOptions, missingOptions } from "../data/common-options";
+import { requireOrdinaryUnits } from "../data/magnitude";
 import { matrix, numbers, readOptions, type Schema } from "../data/options";
 import type { Data, MatrixLike, NumericRows } from "../data/shapes";
 import { readTable } from "../data/table";
@@ -81,6 +82,7 @@ function sampleRoot(columns: Columns, names: readonly string[]): number[][] {
 export function mahalanobisRanks(x: NumericRows | Data, options?: MahalanobisOptions): MultivariateRanks {
   const settings = readOptions("mahalanobisRanks", options, mahalanobisOptions);
   const { n, columns, names, kept, dropped } = readTable(x, settings);
+  requireOrdinaryUnits(columns, names);
   const { center = meansOf(columns), scatter } = settings;
   if (center.length !== columns.length) {
     throw new MidrankError(

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import { bootstrap, leastSquares, rankRegression } from "../../src/index";
+import { toCsv } from "../support/trial";
 import { midrank, ROWS } from "./session";
-import { toCsv } from "./trial";
 
 const folder = mkdtempSync(join(tmpdir(), "midrank-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,5 +1,5 @@
 import { runCli } from "../../src/cli/run";
-import { toCsv, trial } from "./trial";
+import { toCsv, trial } from "../support/trial";
 
 export const ROWS = trial();
 

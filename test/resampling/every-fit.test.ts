@@ -1,86 +1,22 @@
 import { describe, expect, test } from "vitest";
 import * as midrank from "../../src/index";
 import { registry } from "../../src/worker/registry";
-import { trial } from "../cli/trial";
 import { expectClose, expectRejection } from "../support/expect";
+import { METHODS, run } from "../support/methods";
 import { random, times } from "../support/random";
+import { trial } from "../support/trial";
 import { inProcessWorkers } from "../support/workers";
 
 const { bootstrap, jackknife } = midrank;
 const rows = trial().slice(0, 60);
 
-/** Separate rankings need five rows in a cluster, so each visit gives two. */
-function withinDoubled(data) {
-  const doubled = data.flatMap(({ id, x, y, z, time }) => [
-    { id, x, y },
-    { id, x: z, y: time },
-  ]);
-  return midrank.withinRankRegression("y ~ x", doubled, { cluster: "id" });
-}
-
 /**
- * A line for each kind of fit. `clustered` fits resample the `id`. A replicate must be the fit to the repeated rows, within
- * `tolerance` standard errors, unless it `holds` something at the original fit. One that can only repeat rows
- * names a `distribution` of whole weights. `make(rows)` replaces a call of the usual shape.
+ * `clustered` fits resample the `id`. A replicate must be the fit to the repeated rows, within `tolerance` standard
+ * errors, unless it `holds` something at the original fit. One that can only repeat rows names a `distribution` of whole weights.
  */
-const FITS = [
-  { name: "leastSquares", formula: "y ~ x + arm" },
-  { name: "rankRegression", formula: "y ~ x + z" },
-  { name: "rankRegression", formula: "y ~ x + z", options: { scores: "normal" } },
-  { name: "rankRegression", formula: "y ~ x + z", options: { weights: "hbr" }, holds: "distances" },
-  { name: "glm", formula: "count ~ x", options: { family: "poisson" } },
-  { name: "gee", formula: "y ~ x", options: { cluster: "id", correlation: "exchangeable" }, clustered: true },
-  { name: "gee", formula: "y ~ x", options: { cluster: "id", resistant: "mallows" }, clustered: true, holds: "tuning" },
-  { name: "jointRankRegression", formula: "y ~ x + z", options: { cluster: "id" }, clustered: true },
-  { name: "withinRankRegression", make: withinDoubled, clustered: true },
-  { name: "rankGlm", formula: "time ~ x", options: { family: "gamma", link: "log" } },
-  { name: "rankGee", formula: "y ~ x", options: { cluster: "id", correlation: "exchangeable" }, clustered: true },
-  { name: "rankGee", formula: "y ~ x", options: { cluster: "id", weights: "gr" }, clustered: true, holds: "weights" },
-  {
-    name: "singleIndexGee",
-    formula: "y ~ arm",
-    options: {
-      index: "x + z",
-      cluster: "id",
-      time: "visit",
-      bandwidth: 2,
-      varianceBandwidth: 3,
-      correlation: "exchangeable",
-    },
-    clustered: true,
-    distribution: "urn",
-  },
-  { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, holds: "distances" },
-  { name: "lts", formula: "y ~ x", holds: "the random starts", distribution: "urn" },
-  { name: "nonlinearLeastSquares", formula: "y ~ a * exp(b * x)", options: { start: { a: 5, b: 0.1 } } },
-  { name: "rankNonlinear", formula: "y ~ a * exp(b * x)", options: { start: { a: 5, b: 0.1 } } },
-  {
-    name: "rankNonlinear",
-    formula: "y ~ a * exp(b * x)",
-    options: { start: { a: 5, b: 0.1 }, weights: "hbr", initial: "start" },
-    holds: "distances",
-  },
-  { name: "coxRegression", formula: "Surv(time, status) ~ x + z" },
-  {
-    name: "dependentCensoringAft",
-    formula: "Surv(time, status) ~ intake",
-    options: { endogenous: "intake", instruments: "assigned" },
-  },
-  { name: "rankAft", formula: "Surv(time, status) ~ x + z" },
-  { name: "semiCompetingAft", formula: "Surv(time, status) ~ arm", options: { terminal: "Surv(followUp, died)" } },
-  { name: "rankLasso", formula: "y ~ x + z", options: { lambda: 0.05 }, holds: "the standardisation" },
-  {
-    name: "rankLasso",
-    formula: "y ~ x + z",
-    options: { lambda: 0.05, scores: "normal" },
-    holds: "the standardisation",
-    distribution: "urn",
-  },
-  { name: "rankDoubleGlm", formula: "y ~ x", options: { lambda: 0 }, holds: "the standardisation" },
-];
+const FITS = METHODS.filter(({ resampling }) => resampling);
 
-const fitOf = ({ name, formula, options, make }, data = rows) =>
-  make?.(data) ?? Reflect.get(midrank, name)(formula, data, options);
+const fitOf = (entry, data = rows) => run(entry, data);
 
 /** The rows, or the relabelled clusters, as often as `counts` says. */
 function repeated(counts, clustered) {
@@ -88,8 +24,8 @@ function repeated(counts, clustered) {
   return rows.flatMap((row, i) => times(counts[unitOf(row, i)], (copy) => ({ ...row, id: row.id + 100 * copy })));
 }
 
-describe.each(FITS)("$name $options", (entry) => {
-  const { clustered, holds, distribution, tolerance = 1e-4 } = entry;
+describe.each(FITS)("$label", (entry) => {
+  const { clustered, holds, distribution, tolerance = 1e-4 } = entry.resampling;
   const units = clustered ? 15 : rows.length;
 
   test("its bootstraps are the same on workers, and near its own standard errors", async () => {

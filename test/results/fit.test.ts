@@ -56,7 +56,7 @@ test("the covariance of a few terms among thousands is neither formed nor saved"
     fitOf(
       times(3000, (j) => Number(j === 7)),
       [],
-      { covariance },
+      { covariance, warnings: ["b7 is aliased."] },
     ),
   );
   expect(saved.length).toBeLessThan(1e5);

@@ -140,7 +140,7 @@ describe("lts", () => {
   test("refuses a size out of range, aliased columns, overflow and an empty model", () => {
     expectRefusal(() => lts(formula, peers.stackloss, { size: 10 }), "invalid-option", /from 11 to 21/);
     expectRefusal(() => lts("y ~ a + I(2 * a)", peers.data), "singular", /I\(2 \* a\)/);
-    expectRefusal(() => lts("I(1e200 * y) ~ a", peers.data), "degenerate", /overflow/);
+    expectRefusal(() => lts("I(1e200 * y) ~ a", peers.data), "invalid-data", /outside the sizes/);
     expectRefusal(() => lts("y ~ 0", peers.data), "invalid-formula", /nothing to estimate/);
     expectRefusal(() => lts({ x: [1, 2], y: [1, 3] }), "too-few-observations", /2 rows/);
   });

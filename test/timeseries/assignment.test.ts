@@ -34,7 +34,7 @@ function expectDualFeasible(grid, samples) {
     const copies = offsets.slice(1).map((end, k) => end - offsets[k]);
     for (const columns of samples) {
       const rows = copies.map((_, k) => columns.map((column) => column[order[offsets[k]]]));
-      kernels.assignToGrid(arena.f64From(rows.flat()), arena.i32From(copies), rows.length, prices, owners, work);
+      kernels.assignToGrid(arena.f64From(rows.flat()), arena.i32From(copies), rows.length, prices, owners, false, work);
       const [price, owner] = [prices.read(), owners.read()];
       const counts = copies.map(() => 0);
       for (const k of owner) counts[k]++;

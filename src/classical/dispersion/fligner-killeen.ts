@@ -1,7 +1,7 @@
 import { type DataOptions, dataOptions } from "../../data/common-options";
 import { choice, refuseTogether, refuseUnused, type Schema } from "../../data/options";
 import { normalDensity, normalUpperQuantile } from "../../numeric/distributions/normal";
-import { median } from "../../numeric/order-statistics";
+import { median, sorted } from "../../numeric/order-statistics";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
 import { type ScoreName, type Scores, scoreFunction, scoresSpec } from "../../scores/scores";
@@ -74,6 +74,13 @@ function halfNormalScores(exponent: 1 | 2): Scores {
   };
 }
 
+/** The middle two of an even sample are as far from its median but for rounding, in any data. That earns no warning. */
+function excuseMiddlePair(distances: Float64Array, magnitudes: Float64Array): void {
+  if (distances.length % 2 === 1) return;
+  const limit = sorted(distances)[1];
+  for (let i = 0; i < distances.length; i++) if (distances[i] <= limit) magnitudes[i] = 0;
+}
+
 /** The distances of the values from their own sample's median, and their ranks. */
 function fold(
   samples: readonly Float64Array[],
@@ -86,9 +93,11 @@ function fold(
     digits,
     magnitudes,
   );
+  const folded = unpool(values, sizesOf(samples));
+  for (const [k, sample] of unpool(magnitudes, sizesOf(samples)).entries()) excuseMiddlePair(folded[k], sample);
   const ranking = rankValues(values, digits, magnitudes);
   return {
-    folded: unpool(values, sizesOf(samples)),
+    folded,
     ranks: ranking.ranks,
     warnings: distinct([...warnings, ...ranking.warnings]),
   };

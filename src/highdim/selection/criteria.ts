@@ -1,5 +1,6 @@
 import { minimum } from "../../numeric/extremes";
 import { portableLog } from "../../numeric/special";
+import { refuseNaN } from "../../results/result";
 
 /** A criterion that weighs a fit's loss against its number of terms. */
 export type InformationCriterion = "bic" | "aic" | "gcv";
@@ -22,6 +23,7 @@ export const defaultBicFactor = (p: number): number => (p > 2 ? Math.max(1, port
 
 /** The first place within 1e-6 of the least: paths are step functions, so equal fits differ only by rounding. */
 export function firstNearMinimum(criteria: readonly number[]): number {
+  refuseNaN(criteria, "criterion", "The selection");
   const least = minimum(criteria);
   return criteria.findIndex((value) => value <= least + 1e-6);
 }

@@ -1,6 +1,6 @@
 // The losses of the penalised fits: L(e) = sum share_i psi(e_i) e_i, for shares that sum to 1.
 
-import { maximum } from "../../numeric/extremes";
+import { maximum, minimum } from "../../numeric/extremes";
 import { mad, median, order } from "../../numeric/order-statistics";
 import { countAtMost, countBelow } from "../../numeric/search";
 import type { ScoreRecipe } from "../../scores/scores";
@@ -102,12 +102,16 @@ export function shiftedScores(
 /** A spread below this fraction of the response's is the solver's rounding, and counts as 0. */
 const NEGLIGIBLE = 1e-9;
 
+/** Keeps the responses finite, and their squares too, in units of their spread. */
+const WIDEST_RANGE = 1e150;
+
 /** The spread of the response about its median; 1 if there is none, as in a constant training set. */
 export function responseScale(loss: Loss, shares: Float64Array, response: Float64Array): number {
   const [n, center] = [response.length, median(response)];
   const spread = (mad(response, center) * n) / Math.max(1, n - 1);
+  const reach = Math.max(maximum(response) - center, center - minimum(response));
   return (
-    spread ||
+    (spread && Math.max(spread, reach / WIDEST_RANGE)) ||
     meanLossOf(
       loss,
       shares,

@@ -2,6 +2,7 @@ import { MidrankError } from "../../error";
 import { designBasis } from "../../numeric/design-basis";
 import { chiSquareQuantile } from "../../numeric/distributions/gamma";
 import { normalDensity, normalQuantile } from "../../numeric/distributions/normal";
+import { largestMagnitude } from "../../numeric/extremes";
 import { takeRows } from "../../numeric/gather";
 import { addVectors, identity, matrixVector, sandwich, scaleMatrix } from "../../numeric/matrix";
 import { crossVector } from "../../numeric/tall";
@@ -71,7 +72,9 @@ export function estimateLts(problem: LtsProblem, transform: number[][], guess?: 
   const objective = found.objective > problem.size * rounding * rounding ? found.objective : 0;
   const v = trimmedVariance(problem.size / n);
   const scale = Math.sqrt(objective / (n * v));
-  const limit = objective > 0 ? scale * Math.sqrt(chiSquareQuantile(0.975, 1)) : 1e3 * rounding;
+  // The rows of an exact fit are never outliers, even where the squares of their residuals have underflowed.
+  const exactLimit = (): number => Math.max(1e3 * rounding, largestMagnitude(takeRows(found.residuals, found.subset)));
+  const limit = objective > 0 ? scale * Math.sqrt(chiSquareQuantile(0.975, 1)) : exactLimit();
   const [outliers, others]: number[][] = [[], []];
   for (let i = 0; i < n; i++) (Math.abs(found.residuals[i]) > limit ? outliers : others).push(i);
 

@@ -1,6 +1,7 @@
 // From a call of rankAft to its problem. All checks of the data happen here.
 import type { Groups } from "../../data/factor";
 import { gather, type Part } from "../../data/gather";
+import { requireOrdinarySlopes } from "../../data/magnitude";
 import { listNames } from "../../data/messages";
 import { groupsOf, numbersOf } from "../../data/parts";
 import { MidrankError } from "../../error";
@@ -167,6 +168,7 @@ export function prepareAft(source: Source, settings: AftSettings, weighting: Wei
   requireSlopes("rankAft", names, MAX_SLOPES);
   if (isLog)
     requirePositiveTimes(model.y, model.kept, 'transform: "log"', 'Correct the time, or use transform: "identity".');
+  else requireOrdinarySlopes(model.y, model.timeName, model.columns, model.names);
   const events = requireEvents("rankAft", status);
   requireRankAmongEvents(model.columns, names, status);
 

@@ -1,4 +1,5 @@
 import { dataOptions, iterationOptions } from "../../data/common-options";
+import { requireOrdinarySlopes } from "../../data/magnitude";
 import { listNames, quote, suggestion } from "../../data/messages";
 import { isNumericRows } from "../../data/numeric-rows";
 import {
@@ -150,6 +151,7 @@ export function prepareDependentCensoring(source: Source, settings: DependentCen
   const isLogged = settings.transform === "log";
   if (isLogged)
     requirePositiveTimes(model.y, model.kept, 'transform: "log"', 'Correct the time, or use transform: "identity".');
+  else requireOrdinarySlopes(model.y, model.timeName, model.columns, model.names);
   const first =
     endogenous !== undefined && instruments ? prepareFirstStage(model, instruments, endogenous, settings) : undefined;
   const problem: Problem = {

@@ -1,5 +1,6 @@
 // The optimal transport of rows to a grid. This file prepares the kernel's input; assembly/timeseries has the method.
 import { MidrankError } from "../../error";
+import { largestMagnitude } from "../../numeric/extremes";
 import { median, order, sorted } from "../../numeric/order-statistics";
 import type { Arena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
@@ -55,6 +56,25 @@ function scaledRows(columns: Columns, { order, offsets }: DistinctRows, units: U
   return rows;
 }
 
+/** Rows beyond FAR times the typical size are first paired as if they lay at about NEAR. */
+const FAR = 1000;
+const NEAR = 30;
+
+/**
+ * The rows with the far ones drawn in, if there are any. In an auction a far row would push prices to its own scale, and
+ * all the other rows would bid against each other on the long way down. Augmenting paths move only the prices that must move.
+ */
+function drawnIn(rows: Float64Array, d: number): Float64Array | undefined {
+  if (largestMagnitude(rows) <= FAR) return undefined;
+  const near = rows.slice();
+  for (let start = 0; start < rows.length; start += d) {
+    const row = near.subarray(start, start + d);
+    const size = largestMagnitude(row);
+    if (size > NEAR) for (let a = 0; a < d; a++) row[a] *= NEAR / size;
+  }
+  return near;
+}
+
 /** The prices that spherical data would have: their slope at a radius is that quantile of the rows' lengths. */
 function startingPrices(grid: Grid, columns: Columns, { center, scale }: Units): Float64Array {
   const squares = new Float64Array(grid.n);
@@ -67,7 +87,7 @@ function startingPrices(grid: Grid, columns: Columns, { center, scale }: Units):
   const [ascending, count] = [sorted(squares), grid.directions.length];
   const prices = new Float64Array(grid.n);
   for (let j = 0, price = 0; j < grid.radii; j++) {
-    price += Math.sqrt(ascending[grid.origins + j * count]) / (grid.radii + 1);
+    price += Math.min(Math.sqrt(ascending[grid.origins + j * count]), NEAR) / (grid.radii + 1);
     prices.fill(price, j * count, (j + 1) * count);
   }
   return prices;
@@ -114,12 +134,18 @@ export function pairingWith(arena: Arena, grid: Grid): Pair {
   return (columns, options) => {
     const distinct = distinctRows(columns);
     const units = last?.units ?? unitsOf(columns);
-    rows.write(scaledRows(columns, distinct, units));
+    const scaled = scaledRows(columns, distinct, units);
+    const near = drawnIn(scaled, d);
+    const assign = (values: Float64Array, patient: boolean): void =>
+      kernels.assignToGrid(rows.write(values), copies, distinct.offsets.length - 1, prices, owners, patient, work);
     copies.write(distinct.offsets.slice(1).map((end, k) => end - distinct.offsets[k]));
     prices.write(last?.prices ?? startingPrices(grid, columns, units));
     if (last) owners.write(ownersUnder(last.assignment, distinct));
     else owners.fill(-1);
-    kernels.assignToGrid(rows, copies, distinct.offsets.length - 1, prices, owners, work);
+    if (near && !last) assign(near, false);
+    // The paths of far rows leave their rounding errors in the prices of the others, which a second pass repairs.
+    if (near) assign(scaled, true);
+    assign(scaled, near !== undefined);
     const assignment = dealPoints(owners.read(), distinct);
     if (!options?.trial) last = { units, prices: prices.read(), assignment };
     return { assignment, distinct };

@@ -97,6 +97,28 @@ export const residualsOf = (model: Model, series: Columns): Float64Array[] => fi
 export const seriesFrom = (model: Model, innovations: Columns): Float64Array[] =>
   filtered(model, innovations, "ma", "ar");
 
+/** As `seriesFrom`, for innovations that come in consecutive blocks. */
+export function continuingSeries(model: Model): (innovations: Columns) => Float64Array[] {
+  const { d } = model;
+  const lags = Math.max(model.p, model.q);
+  const zeros: Columns = Array.from({ length: d }, () => new Float64Array(lags));
+  let past = { innovations: zeros, series: zeros };
+  return (innovations) =>
+    withArena((arena) => {
+      const { ar, ma } = new Filters(arena, model);
+      const n = lags + innovations[0].length;
+      const [source, target] = [arena.f64(n * d), arena.f64(n * d)];
+      for (let a = 0; a < d; a++) source.write(past.innovations[a], a * n).write(innovations[a], a * n + lags);
+      timeseriesKernels().convolveSeries(target, source, n, d, ma.matrices, ma.lags, ma.sign);
+      for (let a = 0; a < d; a++) target.write(past.series[a], a * n);
+      timeseriesKernels().continueSeries(target, lags, n, d, ar.matrices, ar.lags, -ar.sign);
+      const from = (block: F64s, start: number): Float64Array[] =>
+        zeros.map((_, a) => block.column(a, n).part(start).read());
+      past = { innovations: from(source, n - lags), series: from(target, n - lags) };
+      return from(target, lags);
+    });
+}
+
 /** Sigma: the mean of Z Z' over the residuals after the first `skipped`. */
 export const innovationCovariance = (residuals: Columns, skipped: number): number[][] =>
   secondMoments(residuals.map((column) => column.subarray(skipped)));

@@ -1,4 +1,4 @@
-import { type SeedOptions, seedOptions } from "../../data/common-options";
+import { type ProgressOptions, progressOptions, type SeedOptions, seedOptions } from "../../data/common-options";
 import {
   integer,
   matrix,
@@ -12,12 +12,14 @@ import {
 import { isRecord } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { dot, identity, isFiniteMatrix, type Rows, toColumnMajor } from "../../numeric/matrix";
+import { progressReporter } from "../../replicates/progress";
 import { Random } from "../../replicates/random";
+import { eachYielding } from "../../replicates/yielding";
 import { buildResult } from "../../results/result";
 import type { Result } from "../../results/types";
 import { withArena } from "../../wasm/arena";
-import { type Columns, centered, columnsFrom, mapRows, readColumns, rowsFrom, scatterRoot } from "../columns";
-import { seriesFrom } from "./filters";
+import { type Columns, centered, columnsFrom, mapRows, meansOf, readColumns, scatterRoot } from "../columns";
+import { continuingSeries } from "./filters";
 import { isStationary, type Model } from "./model";
 import { MAX_COEFFICIENTS } from "./series";
 
@@ -36,7 +38,7 @@ export interface VarmaModel {
 }
 
 /** Options of `simulateVarma`. */
-export interface SimulateVarmaOptions extends SeedOptions {
+export interface SimulateVarmaOptions extends SeedOptions, ProgressOptions {
   /** The number of times to return. Default: what is left of `innovations`, or else a fit's own. */
   readonly n?: number;
   /** The number of first times to discard. Default 500, or 0 with `innovations`. */
@@ -60,10 +62,13 @@ export interface SimulatedVarma extends Result {
 }
 
 const MAX_VALUES = 20_000_000;
+/** Values that are drawn or filtered between two chances to yield. Each such block has a random stream of its own. */
+const BLOCK_VALUES = 2 ** 15;
 
 const simulateOptions = () =>
   ({
     ...seedOptions(),
+    ...progressOptions(),
     n: integer({ min: 1 }),
     burnIn: integer({ min: 0 }),
     covariance: matrix(),
@@ -105,43 +110,30 @@ function readModel(
   return { model, mean };
 }
 
-function drawInnovations(lower: Rows, count: number, { seed, df, skew }: SimulateSettings): Columns {
-  const d = lower.length;
-  if (skew && skew.length !== d)
-    throw new MidrankError("invalid-option", `Option "skew" must have ${d} numbers, one for each series.`);
-  const slants = skew?.map((slant, a) => slant / Math.sqrt(dot(lower[a], lower[a])));
-  return withArena((arena) => {
-    const random = new Random(arena, seed);
-    const columns = mapRows(lower, readColumns(random.fillNormal(arena.f64(count * d)), count));
-    for (let t = 0; t < count; t++) {
-      const isFlipped = slants && random.normal() >= slants.reduce((sum, slant, a) => sum + slant * columns[a][t], 0);
-      const factor = (isFlipped ? -1 : 1) / (df === undefined ? 1 : Math.sqrt((2 * random.gamma(df / 2)) / df));
-      for (const column of columns) column[t] *= factor;
-    }
-    return skew ? centered(columns) : columns;
-  });
+/** The innovations of `total` times, of which the last `n` are kept. */
+interface Innovations {
+  readonly total: number;
+  readonly n: number;
+  /** Those of the times from `start` to `end`, which make the block with this index. */
+  block(start: number, end: number, index: number): Columns;
 }
 
 function givenInnovations(
   rows: Rows,
   d: number,
   { burnIn = 0, n = rows.length - burnIn }: SimulateSettings,
-): { innovations: Columns; n: number } {
+): Innovations {
   if (rows[0]?.length !== d || n < 1 || burnIn + n > rows.length) {
     throw new MidrankError(
       "invalid-option",
       `Option "innovations" must have at least ${burnIn + Math.max(n, 1)} rows of ${d} numbers.`,
     );
   }
-  return { innovations: columnsFrom(rows.slice(0, burnIn + n)), n };
+  return { total: burnIn + n, n, block: (start, end) => columnsFrom(rows.slice(start, end)) };
 }
 
-function randomInnovations(
-  model: VarmaModel,
-  d: number,
-  settings: SimulateSettings,
-): { innovations: Columns; n: number } {
-  const { burnIn = 500, n = integer({ min: 1 }).read(model.n) } = settings;
+function randomInnovations(model: VarmaModel, d: number, settings: SimulateSettings): Innovations {
+  const { seed, df, skew, burnIn = 500, n = integer({ min: 1 }).read(model.n) } = settings;
   if (n === undefined)
     throw new MidrankError("invalid-option", 'Option "n" of simulateVarma is required: the number of times.');
   if ((burnIn + n) * d > MAX_VALUES) {
@@ -150,8 +142,55 @@ function randomInnovations(
       `simulateVarma draws at most ${MAX_VALUES} values. Lower "n" or "burnIn".`,
     );
   }
+  if (skew && skew.length !== d)
+    throw new MidrankError("invalid-option", `Option "skew" must have ${d} numbers, one for each series.`);
   const covariance = settings.covariance ?? matrix().read(model.innovationCovariance ?? identity(d)) ?? [];
-  return { innovations: drawInnovations(scatterRoot(covariance, d, "covariance"), burnIn + n, settings), n };
+  const lower = scatterRoot(covariance, d, "covariance");
+  const slants = skew?.map((slant, a) => slant / Math.sqrt(dot(lower[a], lower[a])));
+  const block = (start: number, end: number, index: number): Columns =>
+    withArena((arena) => {
+      const [random, count] = [new Random(arena, seed, index), end - start];
+      const columns = mapRows(lower, readColumns(random.fillNormal(arena.f64(count * d)), count));
+      for (let t = 0; t < count; t++) {
+        const isFlipped = slants && random.normal() >= slants.reduce((sum, slant, a) => sum + slant * columns[a][t], 0);
+        const factor = (isFlipped ? -1 : 1) / (df === undefined ? 1 : Math.sqrt((2 * random.gamma(df / 2)) / df));
+        for (const column of columns) column[t] *= factor;
+      }
+      return columns;
+    });
+  return { total: burnIn + n, n, block };
+}
+
+/** Draws all the blocks, since skewed innovations are centred as a whole, and then filters one after another. */
+async function simulate(
+  model: Model,
+  mean: readonly number[],
+  { total, n, block }: Innovations,
+  settings: SimulateSettings,
+): Promise<number[][]> {
+  const length = Math.ceil(BLOCK_VALUES / model.d);
+  const count = Math.ceil(total / length);
+  const report = progressReporter(settings, total);
+  const blocks: Columns[] = [];
+  const center = mean.map(() => 0);
+  await eachYielding(count, settings.signal, (index) => {
+    blocks.push(block(index * length, Math.min(total, (index + 1) * length), index));
+    if (!settings.skew) return;
+    for (const [a, value] of meansOf(blocks[index]).entries()) center[a] += (value * blocks[index][a].length) / total;
+  });
+
+  const next = continuingSeries(model);
+  const series: number[][] = [];
+  await eachYielding(count, settings.signal, (index) => {
+    const columns = next(centered(blocks[index], center));
+    if (!isFiniteMatrix(columns))
+      throw new MidrankError("degenerate", 'The simulated series overflows. Raise "df", or use smaller innovations.');
+    const [start, times] = [index * length, columns[0].length];
+    for (let t = Math.max(0, total - n - start); t < times; t++)
+      series.push(mean.map((level, a) => level + columns[a][t]));
+    report(start + times);
+  });
+  return series;
 }
 
 /**
@@ -172,15 +211,13 @@ export async function simulateVarma(model: VarmaModel, options?: SimulateVarmaOp
   const { model: checked, mean } = readModel(model, settings);
   const { d, p, q } = checked;
 
-  const { innovations, n } = settings.innovations
+  const innovations = settings.innovations
     ? givenInnovations(settings.innovations, d, settings)
     : randomInnovations(model, d, settings);
-  const columns = seriesFrom(checked, innovations).map((column, a) => column.slice(-n).map((value) => value + mean[a]));
-  if (!isFiniteMatrix(columns))
-    throw new MidrankError("degenerate", 'The simulated series overflows. Raise "df", or use smaller innovations.');
+  const series = await simulate(checked, mean, innovations, settings);
 
   return buildResult<SimulatedVarma>(
-    { kind: "simulateVarma", series: rowsFrom(columns), n },
+    { kind: "simulateVarma", series, n: innovations.n },
     { title: `Simulated VARMA(${p}, ${q})`, summary: () => ({ lines: [{ Series: d, mean }] }) },
   );
 }

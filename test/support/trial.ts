@@ -1,4 +1,4 @@
-/** A simulated trial of 40 subjects with 4 visits each, on which the examples of --help run. */
+/** A simulated trial of 40 subjects with 4 visits each. The examples of --help run on it, as does the table of methods. */
 export function trial() {
   let state = 20240;
   const uniform = () => {
@@ -26,7 +26,7 @@ export function trial() {
     const time = round(Math.min(event, death, end)) + 0.001;
     const followUp = round(Math.min(death, end)) + 0.001;
     return {
-      ...{ id, visit, group, arm, x, z, y, assigned, intake, time, followUp },
+      ...{ id, visit, day: i + 1, group, arm, x, z, y, assigned, intake, time, followUp },
       ...{ status: Number(event < Math.min(death, end)), died: Number(death < end) },
       rate: round((200 * x) / (1 + x) + 4 * normal()),
       count: Math.floor(Math.exp(0.5 + 0.3 * x + 0.4 * normal())),

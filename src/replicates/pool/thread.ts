@@ -12,7 +12,8 @@ export interface Thread {
 type Listener = (answer: Answer) => void;
 
 function webThread(source: string, listen: Listener): Thread {
-  const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  // Bun parses a blob without a name as TypeScript, in which some JavaScript is a syntax error.
+  const url = URL.createObjectURL(new File([source], "worker.js", { type: "text/javascript" }));
   // Deno has only module workers, which a page opened from a file cannot start.
   const worker = new Worker(url, { type: "Deno" in globalThis ? "module" : "classic" });
   worker.onmessage = (event: MessageEvent<Answer>) => listen(event.data);

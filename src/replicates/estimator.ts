@@ -27,7 +27,7 @@ export interface RefitRequest {
 export interface Estimate {
   /** Read before the next refit, so a buffer may be reused. */
   readonly coefficients: ArrayLike<number>;
-  /** Only on request. Without it there are no studentized intervals. */
+  /** Only on request, for studentized intervals. If real weights give none, it is asked for at the nearest counts. */
   readonly covariance?: readonly (readonly number[])[];
 }
 

@@ -9,10 +9,24 @@ export interface RepeatedRows {
   readonly clusterCount: number;
 }
 
+/** Whole numbers whose running sums are nearest to those of the weights, for work that has no weighted form. */
+export function nearestCounts(weights: Float64Array): Float64Array {
+  let total = 0;
+  return weights.map((weight) => {
+    const before = Math.round(total);
+    total += weight;
+    return Math.round(total) - before;
+  });
+}
+
 /** The rows that a request's counts stand for. `clusters` is the original cluster of each row. */
 export function repeatedRows(request: RefitRequest, clusters?: ArrayLike<number>): RepeatedRows {
   const counts = request.weights.read();
-  const copies = clusters && request.clusterWeights ? request.clusterWeights.read() : counts;
+  return writtenOut(counts, clusters && request.clusterWeights ? request.clusterWeights.read() : counts, clusters);
+}
+
+/** Each row as often as `counts` says. `copies` counts the clusters. */
+export function writtenOut(counts: Float64Array, copies = counts, clusters?: ArrayLike<number>): RepeatedRows {
   const firstCopy = new Int32Array(copies.length + 1);
   for (let c = 0; c < copies.length; c++) firstCopy[c + 1] = firstCopy[c] + copies[c];
 

@@ -20,7 +20,7 @@ import { rightSidesTask } from "../resampling/tasks/right-sides";
 import { deletedSamplesTask, samplesTask } from "../resampling/tasks/samples";
 import { weightsTask } from "../resampling/tasks/weights";
 import { gmEstimator } from "../robust/gm/estimator";
-import { ltsEstimator } from "../robust/lts/estimate";
+import { ltsEstimator } from "../robust/lts/estimator";
 import { aftEstimator } from "../survival/aft/estimator";
 import { coxEstimator } from "../survival/cox/estimator";
 import { dependentCensoringEstimator } from "../survival/dependent-censoring/estimate";

@@ -43,6 +43,11 @@ describe.each(FITS)("$label", (entry) => {
     }
   });
 
+  test("its exchangeable bootstrap can be studentized", async () => {
+    const options = { scheme: "exchangeable", distribution, interval: "studentized", replicates: 6, workers: 0 };
+    expect((await bootstrap(fitOf(entry), options)).draws.length).toBeGreaterThan(2);
+  });
+
   test("its replicates are fits to the rows that are drawn or kept", async () => {
     const fit = fitOf(entry);
     const expectFit = (draw, { coefficients }) =>

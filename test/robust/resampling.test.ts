@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { bootstrap, gmRegression, jackknife, lts, mcd, rankRegression } from "../../src/index";
+import { bootstrap, gmRegression, jackknife, leastSquares, lts, mcd, rankRegression } from "../../src/index";
 import { expectClose } from "../support/expect";
 import { random, takeRows, times } from "../support/random";
 
@@ -96,4 +96,23 @@ test.each(["hbr", "reweighted lts", "gm"])("%s has studentized intervals around 
 test("the one-step jackknife of a GM-estimate uses its delete-one estimates", async () => {
   const fit = gmRegression(formula, data);
   expectClose((await jackknife(fit, { steps: 1 })).draws, fit.deleteOne);
+});
+
+describe("lts under weights that are not counts", () => {
+  const weights = times(n, (i) => [0.5, 1.5, 1][i % 3]);
+  const replicate = async (fit) =>
+    (await bootstrap(fit, { scheme: "exchangeable", plan: [weights, weights] })).draws[0];
+
+  test("is the fit to rows repeated in proportion to them", async () => {
+    const doubled = weights.flatMap((weight, i) => times(2 * weight, () => i));
+    for (const reweight of [false, true]) {
+      const expected = lts(formula, takeRows(data, doubled), { size: 36, reweight });
+      expectClose(await replicate(lts(formula, data, { size: 18, reweight })), expected.coefficients, 1e-9);
+    }
+  });
+
+  test("is weighted least squares when nothing is trimmed", async () => {
+    const expected = leastSquares(formula, data, { caseWeights: weights });
+    expectClose(await replicate(lts(formula, data, { size: n })), expected.coefficients, 1e-9);
+  });
 });

@@ -95,7 +95,7 @@ export const METHODS = [
   { name: "pairwiseComparisons", ...on(ANOVA, "group") },
 
   { name: "gmRegression", formula: "y ~ x + z", options: { steps: Infinity }, resampling: { holds: "distances" } },
-  { name: "lts", formula: "y ~ x", resampling: { holds: "the random starts", distribution: "urn" } },
+  { name: "lts", formula: "y ~ x", resampling: { holds: "the random starts" } },
   { name: "mcd", ...ofRows("x", "z"), gist: ({ distances }) => distances },
   {
     name: "compareFits",

@@ -1,6 +1,7 @@
 import type { Estimate, Refit } from "../../replicates/estimator";
+import { nearestCounts } from "../../replicates/repeated-rows";
 import { unlessFailed } from "../../replicates/task";
-import type { Arena } from "../../wasm/arena";
+import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import { resamplingKernels } from "../../wasm/generated/resampling";
@@ -17,6 +18,7 @@ export class Refitter {
   private readonly refit?: Refit;
   private readonly clusters?: { units: I32s; weights: F64s };
   private areCounts = true;
+  private unitWeights?: F64s;
 
   constructor(
     arena: Arena,
@@ -35,6 +37,7 @@ export class Refitter {
   /** Gives each row, and each of the fit's clusters, the weight of its unit. */
   spread(unitWeights: F64s): void {
     const { weights, clusters } = this;
+    this.unitWeights = unitWeights;
     coreKernels().gatherValues(weights, unitWeights, this.units, weights.length);
     if (clusters) coreKernels().gatherValues(clusters.weights, unitWeights, clusters.units, clusters.units.length);
     if (this.refits) this.areCounts = resamplingKernels().areWholeNumbers(unitWeights, unitWeights.length) === 1;
@@ -55,14 +58,23 @@ export class Refitter {
     for (let j = 0; j < k; j++) output[j] = coefficients[j];
     output[k] = logWeight;
     if (solver.covariance !== "none") {
-      if (!estimate?.covariance) return false;
+      const covariance = estimate && (estimate.covariance ?? this.nearestCovariance(output.slice(0, k)));
+      if (!covariance) return false;
       const diagonal = solver.covariance === "diagonal";
       output.set(
-        estimate.covariance.flatMap((row, j) => (diagonal ? row[j] : row)),
+        covariance.flatMap((row, j) => (diagonal ? row[j] : row)),
         k + 1,
       );
     }
     return output.every(Number.isFinite);
+  }
+
+  /** Where a covariance has no form for real weights, that of the nearest counts stands in. */
+  private nearestCovariance(start: Float64Array): Estimate["covariance"] {
+    const { unitWeights, areCounts } = this;
+    if (areCounts || !unitWeights) return undefined;
+    withArena((arena) => this.spread(arena.f64From(nearestCounts(unitWeights.read()))));
+    return this.estimate(Array.from(start))?.covariance;
   }
 
   private estimate(start: readonly number[], response?: F64s): Estimate | undefined {

@@ -4,12 +4,10 @@ import { chiSquareQuantile } from "../../numeric/distributions/gamma";
 import { normalDensity, normalQuantile } from "../../numeric/distributions/normal";
 import { largestMagnitude } from "../../numeric/extremes";
 import { takeRows } from "../../numeric/gather";
-import { addVectors, identity, matrixVector, sandwich, scaleMatrix } from "../../numeric/matrix";
+import { addVectors, identity, matrixVector, scaleMatrix } from "../../numeric/matrix";
 import { crossVector } from "../../numeric/tall";
-import type { Estimator } from "../../replicates/estimator";
-import { repeatedRows } from "../../replicates/repeated-rows";
 import type { FactoredCovariance } from "../../results/covariance";
-import { defaultSize, leastTrimmedSquares, type TrimmedFit } from "../../subsets/regression";
+import { leastTrimmedSquares, type TrimmedFit } from "../../subsets/regression";
 import { type Regression, type ResistantFit, residualsOf, roundingOf } from "../../subsets/units";
 import { withArena } from "../../wasm/arena";
 
@@ -33,7 +31,7 @@ export interface LtsEstimate extends Inference {
 }
 
 /** The variance of a standard normal variable that is set to 0 outside its central `share`. */
-function trimmedVariance(share: number): number {
+export function trimmedVariance(share: number): number {
   const z = normalQuantile((1 + share) / 2);
   return share < 1 ? share - 2 * z * normalDensity(z) : 1;
 }
@@ -42,6 +40,9 @@ const withVariance = (transform: number[][], variance: number): FactoredCovarian
   transform,
   inner: scaleMatrix(identity(transform.length), variance),
 });
+
+/** Residuals beyond this are outliers. */
+export const outlierLimit = (scale: number): number => scale * Math.sqrt(chiSquareQuantile(0.975, 1));
 
 /** Least squares on some rows, as a correction to the raw fit. */
 function reweighted(problem: LtsProblem, raw: TrimmedFit, rows: readonly number[]): Inference {
@@ -74,7 +75,7 @@ export function estimateLts(problem: LtsProblem, transform: number[][], guess?: 
   const scale = Math.sqrt(objective / (n * v));
   // The rows of an exact fit are never outliers, even where the squares of their residuals have underflowed.
   const exactLimit = (): number => Math.max(1e3 * rounding, largestMagnitude(takeRows(found.residuals, found.subset)));
-  const limit = objective > 0 ? scale * Math.sqrt(chiSquareQuantile(0.975, 1)) : exactLimit();
+  const limit = objective > 0 ? outlierLimit(scale) : exactLimit();
   const [outliers, others]: number[][] = [[], []];
   for (let i = 0; i < n; i++) (Math.abs(found.residuals[i]) > limit ? outliers : others).push(i);
 
@@ -85,24 +86,3 @@ export function estimateLts(problem: LtsProblem, transform: number[][], guess?: 
       : { ...found, covariance: withVariance(transform, (scale * scale) / v), scale, df };
   return { ...inference, raw: { ...found, objective, scale }, outliers };
 }
-
-/** A replicate searches afresh, for the same share of its rows, with the full-data fit among its starts. */
-export const ltsEstimator: Estimator<LtsProblem> = {
-  name: "lts",
-  countsOnly: true,
-  setUp: (_, problem) => (request) => {
-    const { rows } = repeatedRows(request);
-    const [n, k] = [rows.length, request.start.length];
-    if (n <= k) return undefined;
-    const columns = problem.columns.map((values) => takeRows(values, rows));
-    const y = takeRows(request.response?.read() ?? problem.y, rows);
-    const isDefault = problem.size === defaultSize(problem.y.length, k);
-    const size = isDefault ? defaultSize(n, k) : Math.max(k + 1, Math.ceil((n * problem.size) / problem.y.length));
-    const transform = withArena((arena) => designBasis(arena, { ...problem, columns, n }).transform);
-    const { coefficients, covariance } = estimateLts({ ...problem, columns, y, size }, transform, request.start);
-    return {
-      coefficients,
-      covariance: request.covariance ? sandwich(covariance.transform, covariance.inner) : undefined,
-    };
-  },
-};

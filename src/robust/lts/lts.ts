@@ -8,7 +8,8 @@ import type { RegressionFit } from "../../results/types";
 import { regressionOf } from "../../subsets/units";
 import { checkDesign, errorsAt, fittedValues, wholeDesign } from "../regression-model";
 import { type SubsetOptions, subsetOptions, subsetSize, userRows } from "../subset-options";
-import { estimateLts, ltsEstimator } from "./estimate";
+import { estimateLts } from "./estimate";
+import { ltsEstimator } from "./estimator";
 
 /** Options of `lts`. */
 export interface LtsOptions extends SubsetOptions, DataOptions {

@@ -189,3 +189,12 @@ test("the rank tests of linear fits refuse it, and weights exclude other scores"
   expectRefusal(() => fitDecay(data, { weights: "hbr", scores: "normal" }), "invalid-option", /scores/);
   expectRefusal(() => fitDecay(data, { weights: "theil" }), "invalid-option", /weights/);
 });
+
+test("a least-squares curve is compared in units of the Wilcoxon one, whichever comes first", () => {
+  const squares = nonlinearLeastSquares("y ~ a * exp(-k * x)", data, { start: { a: 3, k: 0.3 } });
+  const [plain, normal] = [fitDecay(data), fitDecay(data, { scores: "normal" })];
+  const { fitted, standardErrors } = plain.predict(data);
+  const expected = fitted.map((value, i) => (squares.fitted[i] - value) / standardErrors[i]);
+  expectClose(compareFits(squares, plain).changeInFit, expected, 1e-9);
+  expectClose(compareFits(squares, normal).totalDifference, compareFits(normal, squares).totalDifference, 1e-9);
+});

@@ -9,10 +9,13 @@ import { leverageWarnings, varianceOption } from "../../linear/least-squares/var
 import { largestMagnitude } from "../../numeric/extremes";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
+import { provide } from "../../results/internals";
 import { formatNumber } from "../../results/printing/numbers";
+import { COMPARABLE } from "../../robust/compare-fits";
 import { type NonlinearOptions, nonlinearOptions } from "../predictor/options";
 import { startingTangent } from "../predictor/predictor";
 import { prepareNonlinear } from "../predictor/prepare";
+import { comparable } from "../rank/comparable";
 import { curveFields, type NonlinearFit, outcomeWarnings, residualsOf } from "../regression";
 import { nonlinearLeastSquaresEstimator, tangentProblem } from "./estimator";
 import { marquardt } from "./marquardt";
@@ -96,7 +99,10 @@ export function nonlinearLeastSquares(
           variance !== "model" && `Standard errors: ${variance.toUpperCase()}, which allow unequal variances`,
         ],
       }),
-      attach: [resampling(() => ({ estimator: nonlinearLeastSquaresEstimator, problem, rows: n, errors }))],
+      attach: [
+        resampling(() => ({ estimator: nonlinearLeastSquaresEstimator, problem, rows: n, errors })),
+        provide(COMPARABLE, () => comparable(model, path)),
+      ],
     },
   );
 }

@@ -13,11 +13,12 @@ import { leverageColumns } from "../../subsets/distances";
 import { startingTangent, type Tangent } from "../predictor/predictor";
 import { type NonlinearModel, prepareNonlinear } from "../predictor/prepare";
 import { residualsOf, weighted } from "../regression";
+import { comparable } from "./comparable";
 import { initialFit, rankNonlinearEstimator } from "./estimator";
 import { undeterminedStep } from "./inference";
 import { iterateRankSteps } from "./iterate";
 import type { RankCurveProblem } from "./problem";
-import { comparable, rankCurveFields } from "./report";
+import { rankCurveFields } from "./report";
 import { type RankNonlinearFit, type RankNonlinearOptions, rankNonlinearOptions } from "./types";
 
 /** Leverage is judged in the Jacobian, since a model can make a far point of a moderate x. */
@@ -96,6 +97,6 @@ export function rankNonlinear(...call: ModelCallWithOptions<RankNonlinearOptions
         },
       ],
     }),
-    attach: [resampling(handle), provide(COMPARABLE, () => comparable(model, problem, path))],
+    attach: [resampling(handle), provide(COMPARABLE, () => comparable(model, path, problem))],
   });
 }

@@ -1,5 +1,4 @@
 // From the end of the iteration to the fields of a nonlinear rank fit.
-import { MidrankError } from "../../error";
 import { rankFitWarnings } from "../../linear/rank-regression/checks";
 import { leveragesOf, studentizedResiduals } from "../../linear/rank-regression/diagnostics";
 import { withPairedDesign } from "../../linear/weighted/estimate";
@@ -9,13 +8,10 @@ import type { Weighting } from "../../linear/weighted/weighting";
 import type { FitFields } from "../../results/fit";
 import { once } from "../../results/internals";
 import { lazy } from "../../results/result";
-import type { Comparable } from "../../robust/compare-fits";
 import { scoreFunction } from "../../scores/scores";
-import { tangentAt } from "../predictor/predictor";
 import type { NonlinearModel } from "../predictor/prepare";
 import { curveFields, outcomeWarnings, type Path } from "../regression";
 import { inferAt } from "./inference";
-import { iterateRankSteps } from "./iterate";
 import { objectiveOf } from "./objective";
 import type { RankCurveProblem } from "./problem";
 import type { RankNonlinearFit } from "./types";
@@ -62,28 +58,4 @@ export function rankCurveFields(
     ),
     influence: lazy(() => withPairedDesign(weighted.problem, (design) => influenceOf(design, weighted, slopeRows))),
   };
-}
-
-/** Two fits of one model are compared against its plain Wilcoxon fit. */
-export function comparable(model: NonlinearModel, problem: RankCurveProblem, path: Path): Comparable {
-  const { scores, location, rootWeights, weights } = problem;
-  const isYardstick = scores === "wilcoxon" && location === "hodges-lehmann" && !rootWeights && !weights;
-  const plain: RankCurveProblem = {
-    ...problem,
-    scores: "wilcoxon",
-    location: "hodges-lehmann",
-    rootWeights: undefined,
-    weights: undefined,
-  };
-  const yardstick = () => {
-    const own = isYardstick ? path : iterateRankSteps(plain, tangentAt(model.predictor, model.start));
-    if (own?.outcome !== "converged") {
-      const message =
-        'compareFits has no scale: the Wilcoxon fit of this model does not converge. Try another "start".';
-      throw new MidrankError("degenerate", message);
-    }
-    return { covariance: inferAt(plain, own.tangent).covariance, columns: own.tangent.jacobian, intercept: false };
-  };
-  const { kept, y, columns } = model;
-  return { kept, y, predictors: columns, fitted: path.tangent.values, isYardstick, yardstick };
 }

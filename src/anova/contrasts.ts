@@ -13,7 +13,9 @@ import {
   DesignPoint,
   factorNamed,
   factorsOf,
+  occupiedCells,
   type Point,
+  standsAlone,
 } from "./point";
 
 const MAX_GROUPS = 1000;
@@ -25,10 +27,20 @@ export interface Groups {
   contrast(first: number, second: number): number[];
 }
 
+/** The terms that are one factor each, though they may be interactions. */
+function wholeFactors(model: Model): { label: string; factors: Variable[] }[] {
+  return model.terms
+    .map(({ label, variables }) => ({ label, factors: variables.map((index) => model.variables[index]) }))
+    .filter(({ factors }, t) => factors.every(({ factor }) => factor) && standsAlone(model, t));
+}
+
 function comparedFactors(model: Model, names: readonly string[] | undefined): Variable[] {
-  if (names?.length) return [...new Set(names.map((name) => factorNamed(model, name)))];
+  const wholes = wholeFactors(model);
+  const named = (name: string): Variable[] =>
+    wholes.find(({ label }) => label === name)?.factors ?? [factorNamed(model, name)];
+  if (names?.length) return [...new Set(names.flatMap(named))];
   const factors = factorsOf(model);
-  if (factors.length === 1) return factors;
+  if (factors.length === 1 || factors.length === wholes[0]?.factors.length) return factors;
   const message =
     factors.length === 0
       ? "The model has no factor to compare. Write factor(group) if the groups are numbers."
@@ -50,7 +62,11 @@ function aliasesOf(model: Model): { column: number; weights: number[] }[] {
 
 export function groupsOf(fit: Fit, model: Model, names: readonly string[] | undefined, at: Point): Groups {
   const [factors, point] = [comparedFactors(model, names), new DesignPoint(model, at)];
-  const [name, count] = [factors.map(({ label }) => label).join(":"), combinationCount(factors)];
+  const isWhole = wholeFactors(model).some(
+    (whole) => whole.factors.length === factors.length && whole.factors.every((one) => factors.includes(one)),
+  );
+  const occupied = isWhole ? occupiedCells(factors, model.n).cells : undefined;
+  const [name, count] = [factors.map(({ label }) => label).join(":"), occupied?.length ?? combinationCount(factors)];
   const held = factors.find((variable) => point.held.has(variable));
   if (held)
     throw new MidrankError(
@@ -63,7 +79,7 @@ export function groupsOf(fit: Fit, model: Model, names: readonly string[] | unde
       `${quote(name)} has ${count} groups, and at most ${MAX_GROUPS} can be compared.`,
     );
   }
-  const cells = Array.from({ length: count }, (_, k) => combination(factors, k));
+  const cells = occupied ?? Array.from({ length: count }, (_, k) => combination(factors, k));
   const labels = cells.map((cell) => cellLevels(factors, cell).join(":"));
   const rows = cells.map((cell) => point.row(cellChoice(factors, cell)));
   const aliases = fit.terms.length < model.names.length + Number(model.intercept) ? aliasesOf(model) : [];

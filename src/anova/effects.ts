@@ -3,7 +3,15 @@
 import { quote } from "../data/messages";
 import { MidrankError } from "../error";
 import type { Model, Variable } from "../formula/model";
-import { cellLevels, combination, combinationCount, type DesignPoint, levelsOf, occupiedCells } from "./point";
+import {
+  cellLevels,
+  combination,
+  combinationCount,
+  type DesignPoint,
+  levelsOf,
+  occupiedCells,
+  standsAlone,
+} from "./point";
 
 export interface Effect {
   readonly label: string;
@@ -43,8 +51,7 @@ const variablesOf = (model: Model, indices: readonly number[]): Variable[] =>
 function factorColumns(model: Model, t: number): Columns {
   const { variables, contrasts } = model.recipe.terms[t];
   const factors = variablesOf(model, variables);
-  // An interaction whose factors occur nowhere else is one factor, of its occupied cells.
-  if (model.terms.every((other, u) => u === t || !other.variables.some((index) => variables.includes(index)))) {
+  if (standsAlone(model, t)) {
     const { cells, codes } = occupiedCells(factors, model.n);
     return coded(codes, cells.length, true);
   }

@@ -29,6 +29,10 @@ export function factorNamed(design: Design, name: string): Variable {
   );
 }
 
+/** Whether the variables of term t occur in no other. An interaction of such factors is one factor, of its occupied cells. */
+export const standsAlone = ({ terms }: Design, t: number): boolean =>
+  terms.every((other, u) => u === t || !other.variables.some((index) => terms[t].variables.includes(index)));
+
 export const levelsOf = ({ factor }: Variable): readonly string[] => factor?.levels ?? [];
 
 export function levelIndex(levels: readonly string[], level: unknown, owner: string): number {

@@ -68,9 +68,11 @@ function checkLevels(count: number, vector: Vector, subject: string, rows: Int32
   if (count <= MAX_LEVELS && (count < rows.length || count <= IDENTIFIER_ROWS)) return;
   const limit = count > MAX_LEVELS ? `and the limit is ${MAX_LEVELS}` : "one for every row";
   const numbers = vector.kind === "text" ? " If it holds numbers as strings, convert them." : "";
+  const covariate =
+    vector.kind === "numeric" ? " If it is a measurement, make it a covariate, as rankAncova does." : "";
   throw new MidrankError(
     "limit-exceeded",
-    `${subject} would be a factor with ${count} levels, ${limit}. If it is an identifier, leave it out of the formula.${numbers}`,
+    `${subject} would be a factor with ${count} levels, ${limit}. If it is an identifier, leave it out of the formula.${numbers}${covariate}`,
   );
 }
 

@@ -214,3 +214,21 @@ describe("pairwiseComparisons", () => {
     expectRefusal(() => pairwiseComparisons(table, factor, options), code, message);
   });
 });
+
+test("an interaction that stands alone is compared as one factor, of its occupied cells", () => {
+  const lone = rankAnova("y ~ a:b", holed);
+  const pasted = rankAnova("y ~ cell", { y: holed.y, cell: data.a.map((level, i) => `${level}:${data.b[i]}`) });
+  const expected = pairwiseComparisons(pasted);
+  for (const factor of [undefined, "a:b", ["a", "b"]]) {
+    const { rows, criticalValue, overall } = pairwiseComparisons(lone, factor, { adjust: "protected" });
+    expect(rows).toHaveLength(expected.rows.length);
+    expect(criticalValue).toBeLessThan(expected.criticalValue);
+    expectClose(overall.reduction, pasted.rows[0].reduction, 1e-9);
+    expectClose(rows[0].estimate, lone.cells[1].estimate - lone.cells[0].estimate, 1e-9);
+  }
+});
+
+test("a measurement given to rankAnova is sent to rankAncova", () => {
+  const { normal } = random(2);
+  expect(() => rankAnova("y ~ x", { x: times(80, normal), y: times(80, normal) })).toThrow(/rankAncova/);
+});

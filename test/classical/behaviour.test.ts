@@ -328,3 +328,27 @@ describe("efficiency", () => {
     expectClose(m.scoreEfficiency("normal", { at: [-1, 20] }).influence, [-1, 20], 1e-8);
   });
 });
+
+test("a t test with one constant sample says so", () => {
+  warns(m.tTest(x, [2, 2, 2]), /Sample y is constant/);
+  expect(m.tTest(x, y).warnings).toEqual([]);
+});
+
+test("a pair of table cells is printed as two cells", () => {
+  const counts = [
+    [3, 4],
+    [5, 9],
+  ];
+  expect(
+    m
+      .cellIntervals(counts, {
+        pairs: [
+          [
+            [0, 0],
+            [1, 1],
+          ],
+        ],
+      })
+      .summary(),
+  ).toContain("(0, 0), (1, 1)");
+});

@@ -160,3 +160,10 @@ test.each([
   [() => bootstrapTest(x, z, { scheme: "symmetric" }), "invalid-option", /one sample/],
   [() => bootstrapTest(x, { statistic: "signed-rank" }), "invalid-option", /"symmetric"/],
 ])("refusal %# names the fault", (call, code, message) => expectRejection(call(), code, message));
+
+test("n counts the observations, or the pairs, that are kept", async () => {
+  const [first, second, few] = [[1, 4, null, 2, 8], [3, 1, 5, 9, 2], { replicates: 20 }];
+  expect((await bootstrap([first, second], "mean", few)).n).toBe(9);
+  expect((await bootstrap([first, second], "pearson", few)).n).toBe(4);
+  expect((await bootstrapTest(first, second, { ...few, paired: true })).n).toBe(4);
+});

@@ -48,6 +48,7 @@ export const tTestOptions = () =>
 
 type Analysis = Pick<TTest, "method" | "estimate" | "standardError" | "df" | "comparison" | "n" | "dropped"> & {
   readonly attach: Provision[];
+  readonly warnings?: string[];
 };
 
 /** `spread` is the root of the sum of squares, and 0 if it is no more than the rounding of the inputs. */
@@ -85,6 +86,9 @@ function twoSamples(call: readonly [unknown, unknown, TTestOptions?]): Analysis 
     comparison: names.join(" - "),
     ...counted,
     attach: keepSamples(samples, names),
+    warnings: names
+      .filter((_, g) => [x, y][g].n > 1 && [x, y][g].spread === 0)
+      .map((name) => `Sample ${name} is constant, so the standard error rests on the other sample alone.`),
   };
   if (settings.variance === "pooled") {
     requireValues(counted.n, 3, "values");

@@ -1,4 +1,4 @@
-import { matrix, readOptions, refuseTogether, type Schema } from "../../data/options";
+import { matrix, readOptions, type Schema } from "../../data/options";
 import type { NumericRows } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { type ReplicateOptions, replicateOptions, runReplicates } from "../../replicates/run";
@@ -12,7 +12,7 @@ import type { BootstrapDropTest, RankHypothesis } from "./types";
 
 /** Options of `bootstrapDropTest`. The default is 2,000 replicates. */
 export interface BootstrapDropOptions extends ReplicateOptions {
-  /** Your own draws: for each replicate, the zero-based position of the residual that each row takes. */
+  /** Your own draws: for each replicate, the zero-based position of the residual that each row takes. It replaces `replicates`. */
   readonly plan?: NumericRows;
 }
 
@@ -47,7 +47,6 @@ export async function bootstrapDropTest(
 ): Promise<BootstrapDropTest> {
   const caller = "bootstrapDropTest";
   const settings = readOptions(caller, options, bootstrapDropOptions);
-  refuseTogether(caller, options, ["plan", "replicates"]);
   const estimate = rankEstimateOf(caller, fit);
   requireTestable(caller, estimate.problem, { takesWeights: true });
   const subspace = readSubspace(caller, fit, estimate, hypothesis);

@@ -28,7 +28,7 @@ import {
   shareBelow,
 } from "../intervals";
 import { deletedSamplesTask, type Samples, sizesOf } from "../tasks/samples";
-import { cleanSamples, differences, drawReplicates, nameOf, observedStatistic } from "./replicates";
+import { cleanSamples, countOf, differences, drawReplicates, nameOf, observedStatistic } from "./replicates";
 import { CORRELATIONS, LOCATIONS } from "./statistics";
 import type { SampleBootstrap, SampleBootstrapOptions, SampleFunction } from "./types";
 
@@ -98,7 +98,7 @@ export async function bootstrapSamples(data: unknown, statistic: unknown, option
   const bias = draws.reduce((sum, draw) => sum + (draw - estimate), 0) / draws.length;
   const squares = draws.reduce((sum, draw) => sum + (draw - estimate - bias) * (draw - estimate - bias), 0);
   const standardError = Math.sqrt(squares / (draws.length - 1));
-  const sizes = sizesOf(input);
+  const [sizes, n] = [sizesOf(input), countOf(input.samples, input.paired)];
   const df = sizes.reduce((sum, size) => sum + size - 1, 0);
   const below = shareBelow(draws, estimate, standardError);
   const histogram = (): Histogram => new Histogram(draws);
@@ -112,7 +112,7 @@ export async function bootstrapSamples(data: unknown, statistic: unknown, option
     `${formatPercent(level)} ${kind} interval: ${interval.map((end) => formatNumber(end, 5)).join(" to ")}`,
   ];
   return buildResult<SampleBootstrap>(
-    { kind: "bootstrap", estimate, standardError, bias, interval, draws, replicates, failed, warnings },
+    { kind: "bootstrap", estimate, standardError, bias, interval, n, draws, replicates, failed, warnings },
     { title: `Bootstrap (${nameOf(input.statistic)})`, summary: () => ({ lines }) },
   );
 }

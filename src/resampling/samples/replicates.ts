@@ -30,6 +30,10 @@ export function cleanSamples(
 
 export const differences = ([x, y]: readonly Float64Array[]): Float64Array => x.map((value, i) => value - y[i]);
 
+/** The number of observations, or of pairs. */
+export const countOf = (samples: readonly Float64Array[], paired: boolean): number =>
+  paired ? samples[0].length : samples.reduce((total, { length }) => total + length, 0);
+
 export const nameOf = (statistic: Samples["statistic"]): string =>
   typeof statistic === "string" ? statistic : "statistic";
 
@@ -43,7 +47,7 @@ export function observedStatistic(input: Samples): number {
 export async function drawReplicates(
   input: SamplesInput,
   options: RunOptions & { readonly replicates: number },
-): Promise<SampleReplicates & { warnings: string[] }> {
+): Promise<Omit<SampleReplicates, "n"> & { warnings: string[] }> {
   const { replicates } = options;
   const { values, succeeded } = await runReplicates(samplesTask, input, { to: replicates, width: 1 }, options);
   const draws = values.filter((_, s) => succeeded[s]);

@@ -6,7 +6,7 @@ import { replicateOptions } from "../../replicates/run";
 import { buildTest } from "../../results/test";
 import { tieTolerance } from "../intervals";
 import type { SamplesInput } from "../tasks/samples";
-import { cleanSamples, differences, drawReplicates, nameOf, observedStatistic } from "./replicates";
+import { cleanSamples, countOf, differences, drawReplicates, nameOf, observedStatistic } from "./replicates";
 import { LOCATIONS } from "./statistics";
 import type { BootstrapTest, BootstrapTestOptions, SampleFunction } from "./types";
 
@@ -97,7 +97,7 @@ export async function bootstrapTest(...call: OneOrTwoSamples<BootstrapTestOption
     {
       ...{ kind: "bootstrapTest", method: `${paired ? "Paired bootstrap" : "Bootstrap"} test, ${scheme} scheme` },
       ...{ statistic: observed, pValue, alternative, comparison: y === undefined ? undefined : "x - y" },
-      ...{ draws, replicates, failed, warnings: [...omissions, ...warnings] },
+      ...{ n: countOf(samples, paired), draws, replicates, failed, warnings: [...omissions, ...warnings] },
     },
     {
       statisticName: nameOf(input.statistic),

@@ -21,6 +21,8 @@ export interface SampleBootstrapOptions extends ReplicateOptions, LevelOptions, 
 
 /** The replicates of a statistic of plain samples. */
 export interface SampleReplicates {
+  /** The number of observations, or of pairs, that were kept. */
+  readonly n: number;
   /** The statistic in each usable replicate. */
   readonly draws: Float64Array;
   /** The number of replicates attempted. */

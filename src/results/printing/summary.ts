@@ -39,7 +39,9 @@ function formatFigure(figure: unknown, name: string): string {
   if (typeof figure === "number") return isPValue(name) ? formatPValue(figure) : formatNumber(figure);
   if (typeof figure === "boolean") return figure ? "yes" : "no";
   if (!Array.isArray(figure)) return printable(String(figure));
-  const shown = figure.slice(0, MAX_LIST).map((entry) => formatFigure(entry, name));
+  const shown = figure
+    .slice(0, MAX_LIST)
+    .map((entry) => (Array.isArray(entry) ? `(${formatFigure(entry, name)})` : formatFigure(entry, name)));
   return shown.join(", ") + (figure.length > MAX_LIST ? `, ... (${figure.length} in all)` : "");
 }
 

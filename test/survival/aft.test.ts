@@ -526,3 +526,19 @@ describe("six rows", () => {
 test("too many slopes are refused before any work", () => {
   expectRefusal(() => rankAft({ x: [times(301, (j) => j)], y: [1] }), "limit-exceeded", /at most 300 slopes/);
 });
+
+test("a search that comes to rest on a jump, with no root beside it, has not converged", () => {
+  const rows = {
+    a: [-0.209, -2.277, 1.232, 0.81, 1.49, 0.302, -0.811, -0.182, 0.532],
+    b: [0, 1, 0, 1, 1, 0, 1, 0, 0],
+    y: [-1.619, -2.922, -0.466, 1.092, 0.972, 0.192, -0.206, 0.943, 0.705],
+    status: [1, 1, 0, 0, 0, 0, 1, 1, 1],
+  };
+  const fit = rankAft("Surv(y, status) ~ a + b", rows, {
+    transform: "identity",
+    weights: "fleming-harrington",
+    gamma: 1,
+  });
+  expect(fit.converged).toBe(false);
+  expect(fit.warnings[0]).toMatch(/No root/);
+});

@@ -6,7 +6,7 @@ import { COVARIANCE_RULES } from "./covariance";
 import { AftEquation } from "./equation";
 import { fitGehan } from "./gehan";
 import type { AftProblem } from "./problem";
-import { polishMinimum, solveEquation } from "./search";
+import { polishMinimum, solveEquation, surroundsZero } from "./search";
 import { sandwichAt } from "./slope";
 import { fitSmoothed } from "./smoothing";
 
@@ -31,15 +31,16 @@ function searchFrom(equation: AftEquation, start: readonly number[]): AftEstimat
   const first = solveEquation(score, sandwichAt(equation, start), start, problem);
   const middle = first.found ? first.point : first.closest;
   const line = sandwichAt(equation, middle);
-  const { found, point, closest, steps } = solveEquation(score, line, middle, problem);
-  const end = found ? point : closest;
+  const second = solveEquation(score, line, middle, problem);
+  const found = second.found && surroundsZero(score, line, second.point);
+  const end = found ? second.point : second.closest;
   const isOveridentified = problem.scales.length > problem.p;
   return {
     coefficients: isOveridentified
       ? polishMinimum((b) => equation.moments(b).objective, line, end, problem).point
       : end,
     converged: found,
-    iterations: first.steps + steps,
+    iterations: first.steps + second.steps,
   };
 }
 

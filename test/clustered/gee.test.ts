@@ -311,7 +311,7 @@ test("structures and variances that the data cannot have are refused", () => {
     expectRefusal(() => gee("y ~ x", data, { ...byVisit, ...options }), code, message);
   const fixed = (workingCorrelation) => ({ correlation: "fixed", workingCorrelation });
   refused({ cluster: undefined }, "invalid-option", /"cluster" of gee is required/);
-  refused({ time: "w", correlation: "ar1" }, "invalid-data", /Rows \d+ and \d+ repeat the time/);
+  refused({ time: "w", correlation: "ar1" }, "invalid-data", /Rows \d+ and \d+ repeat the time .* within cluster "/);
   refused(fixed(undefined), "invalid-option", /required/);
   refused(fixed(identity(4)), "invalid-option", /each of the 5 occasions/);
   refused(fixed(scaleMatrix(toeplitz, 2)), "invalid-option", /ones on its diagonal/);

@@ -1,3 +1,5 @@
+import type { Groups } from "../../data/factor";
+import { quote } from "../../data/messages";
 import { MidrankError } from "../../error";
 import { makeMatrix } from "../../numeric/matrix";
 import { cholesky } from "../../numeric/solve";
@@ -56,21 +58,28 @@ function checkMatrix(matrix: CorrelationSpec["matrix"], size: number): void {
   if (!cholesky(rows, 1e-10)) refuse("is not positive definite. Move its correlations towards 0");
 }
 
-/** For the structure `name`, which orders a cluster's rows. `kept` gives the user's index of each of the model's rows. */
-export function refuseRepeatedTimes(name: string, { layout, order }: Arrangement, kept: ArrayLike<number>): void {
+/** What names the model's rows to the user. */
+interface NamedRows {
+  readonly kept: ArrayLike<number>;
+  readonly extras: { readonly cluster?: Groups };
+}
+
+/** For the structure `name`, which orders a cluster's rows. */
+export function refuseRepeatedTimes(name: string, { layout, order }: Arrangement, { kept, extras }: NamedRows): void {
   const repeat = gapsOf(layout, false).indexOf(0);
   if (repeat < 0) return;
+  const label = extras.cluster?.levels[extras.cluster.codes[order[repeat]]] ?? "";
   throw new MidrankError(
     "invalid-data",
-    `Rows ${kept[order[repeat - 1]]} and ${kept[order[repeat]]} repeat the time ${layout.times[layout.occasions[repeat]]} within one cluster, which correlation: "${name}" cannot order. Correct the times, or use "exchangeable" or "independence".`,
+    `Rows ${kept[order[repeat - 1]]} and ${kept[order[repeat]]} repeat the time ${layout.times[layout.occasions[repeat]]} within cluster ${quote(label)}, which correlation: "${name}" cannot order. Correct the times, or use "exchangeable" or "independence".`,
   );
 }
 
 /** Refuses a structure that these rows cannot have. */
-export function checkStructure(spec: CorrelationSpec, arrangement: Arrangement, kept: ArrayLike<number>): void {
+export function checkStructure(spec: CorrelationSpec, arrangement: Arrangement, rows: NamedRows): void {
   const { name, lags = 1 } = spec;
   const { times } = arrangement.layout;
-  if (STRUCTURES[name].isOrdered) refuseRepeatedTimes(name, arrangement, kept);
+  if (STRUCTURES[name].isOrdered) refuseRepeatedTimes(name, arrangement, rows);
   if (name === "fixed") checkMatrix(spec.matrix, times.length);
   if (name === "m-dependent" && lags >= times.length && times.length > 1)
     throw tooFewPairs(`at lag ${times.length}`, 0);

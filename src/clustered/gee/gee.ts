@@ -72,7 +72,7 @@ function poseProblem(prepared: PreparedMeans, settings: Settings<typeof geeOptio
   const gap = name === "continuous-ar1" ? typicalGap(layout) : undefined;
   const correlation: CorrelationSpec = { name, lags, matrix: settings.workingCorrelation, gap };
   const hasPairs = largestCluster(layout) > 1;
-  if (hasPairs) checkStructure(correlation, prepared, prepared.model.kept);
+  if (hasPairs) checkStructure(correlation, prepared, prepared.model);
   const problem: GeeProblem = {
     ...{ design, response, order, layout, variance, tolerance, maxIterations },
     correlation: hasPairs ? correlation : { name: "independence" },

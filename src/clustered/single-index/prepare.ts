@@ -154,7 +154,7 @@ export function prepareSingleIndex(source: Source, settings: Given): Prepared {
   checkIndex(index, start);
   requireIdentified(model, index, layout);
   requireDistinctRows(index.columns);
-  if (needsTime(correlation)) refuseRepeatedTimes(correlation, { layout, order }, model.kept);
+  if (needsTime(correlation)) refuseRepeatedTimes(correlation, { layout, order }, model);
 
   const sorted = (column: Float64Array): Float64Array => takeRows(column, order);
   const gap = needsTime(correlation) ? typicalGap(layout) : 1;

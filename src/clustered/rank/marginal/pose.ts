@@ -97,7 +97,7 @@ function correlationOf(prepared: PreparedMeans, settings: MarginalSettings): Ran
     matrix: settings.workingCorrelation,
     gap: name === "continuous-ar1" ? typicalGap(layout) : undefined,
   };
-  checkStructure(spec, prepared, model.kept);
+  checkStructure(spec, prepared, model);
   if (!alpha) return { ...spec, estimator: settings.correlationEstimator ?? ESTIMATORS[name]?.[0] };
   const largest = largestCluster(layout);
   if (name === "exchangeable" ? 1 + (largest - 1) * alpha[0] < 1e-8 : name === "continuous-ar1" && alpha[0] < 0) {

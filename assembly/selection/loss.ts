@@ -16,7 +16,7 @@ export class Loss {
   kind: i32;
   n: i32;
   shares: F64s;
-  /** By sorted position, for the kind that has a table of scores. */
+  /** Over equal cells, for the kind that has a table of scores. */
   scores: F64s;
   order: I32s;
   sorted: F64s;
@@ -67,11 +67,23 @@ function sortRows(loss: Loss, values: F64s): void {
   reorderValues(signed ? loss.sizes : values, loss.n, loss.order, loss.sorted, loss.sortWork);
 }
 
-/** The score of a sorted position, whose share of the rows is centred at `fraction`. */
-function scoreAt(loss: Loss, position: i32, fraction: f64): f64 {
+/** The mean from `start` to `end` of the step function that has the table's scores on n cells of length 1. */
+function tableMean(loss: Loss, start: f64, end: f64): f64 {
+  const last = loss.n - 1;
+  let cell = min(i32(start), last);
+  let score = getF64(loss.scores, cell);
+  for (; cell < last && f64(cell + 1) < end; cell++) {
+    score += ((getF64(loss.scores, cell + 1) - getF64(loss.scores, cell)) * (end - f64(cell + 1))) / (end - start);
+  }
+  return score;
+}
+
+/** The mean score over a row's share, which follows the shares `before` it in sorted order. */
+function scoreAt(loss: Loss, before: f64, share: f64): f64 {
+  const fraction = before + 0.5 * share;
   if (loss.kind === WILCOXON) return ROOT_THREE * (2 * fraction - 1);
   if (loss.kind === SIGNED_RANK) return ROOT_THREE * fraction;
-  return loss.kind === ABSOLUTE ? 1 : getF64(loss.scores, position);
+  return loss.kind === ABSOLUTE ? 1 : tableMean(loss, f64(loss.n) * before, f64(loss.n) * (before + share));
 }
 
 function signOf(loss: Loss, value: f64): f64 {
@@ -89,7 +101,7 @@ export function evaluateLoss(memory: Bytes, residuals: F64s, gradient: F64s): f6
   for (let position = 0; position < loss.n; position++) {
     const row = getI32(loss.order, position);
     const share = getF64(loss.shares, row);
-    const slope = share * signOf(loss, getF64(residuals, row)) * scoreAt(loss, position, before + 0.5 * share);
+    const slope = share * signOf(loss, getF64(residuals, row)) * scoreAt(loss, before, share);
     setF64(gradient, row, slope);
     total += slope * (getF64(residuals, row) - middle);
     before += share;
@@ -107,7 +119,7 @@ function poolBlocks(loss: Loss, rate: f64): void {
   for (let position = 0; position < loss.n; position++) {
     let share = getF64(loss.shares, getI32(loss.order, position));
     let value = getF64(loss.sorted, position);
-    let score = scoreAt(loss, position, before + 0.5 * share);
+    let score = scoreAt(loss, before, share);
     before += share;
     while (blocks > 0 && rate * (value - getF64(values, blocks - 1)) < score - getF64(scores, blocks - 1)) {
       blocks--;

@@ -4,7 +4,7 @@ import { rankGeeEstimator } from "../clustered/rank/marginal/estimate";
 import { withinRankEstimator } from "../clustered/rank/within/estimate";
 import { singleIndexEstimator } from "../clustered/single-index/estimator";
 import { rankDoubleGlmEstimator } from "../highdim/selection/double-glm/estimator";
-import { rankLassoEstimator, scoredLassoEstimator } from "../highdim/selection/lasso/estimator";
+import { rankLassoEstimator } from "../highdim/selection/lasso/estimator";
 import { bootstrapDropTask } from "../linear/hypotheses/bootstrap-task";
 import { leastSquaresEstimator } from "../linear/least-squares/estimator";
 import { rankRegressionEstimator } from "../linear/rank-regression/estimator";
@@ -54,7 +54,6 @@ export const registry: readonly (Estimator | Task)[] = [
   rankRegressionEstimator,
   rightSidesTask,
   samplesTask,
-  scoredLassoEstimator,
   scoreProcessTask,
   semiCompetingEstimator,
   singleIndexEstimator,

@@ -72,6 +72,15 @@ describe.each(FITS)("$label", (entry) => {
   });
 });
 
+test("a fit that can only repeat rows refuses real weights", async () => {
+  for (const entry of FITS.filter(({ distribution }) => distribution))
+    await expectRejection(
+      bootstrap(fitOf(entry), { scheme: "exchangeable" }),
+      "invalid-option",
+      /only repeat its rows/,
+    );
+});
+
 test("workers know each name once", () => {
   const names = registry.map(({ name }) => name);
   expect(names).toEqual([...new Set(names)]);

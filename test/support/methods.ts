@@ -135,7 +135,7 @@ export const METHODS = [
   { name: "linkTest", ...on(GAMMA), except: { units: "the square of a log mean is not equivariant" } },
   { ...RANK_GEE, resampling: { clustered: true } },
   { ...RANK_GEE, options: { cluster: "id", weights: "gr" }, resampling: { clustered: true, holds: "weights" } },
-  { ...INDEX, resampling: { clustered: true, distribution: "urn" } },
+  { ...INDEX, resampling: { clustered: true } },
   {
     name: INDEX.name,
     formula: "y ~ arm",
@@ -203,7 +203,7 @@ export const METHODS = [
     name: "rankLasso",
     formula: "y ~ x + z",
     options: { lambda: 0.05, scores: "normal" },
-    resampling: { holds: "the standardisation", distribution: "urn" },
+    resampling: { holds: "the standardisation" },
   },
   { name: "rankLasso", formula: "y ~ x + z + intake", options: { pathLength: 8 } },
   { name: "rankDoubleGlm", formula: "y ~ x", options: { lambda: 0 }, resampling: { holds: "the standardisation" } },

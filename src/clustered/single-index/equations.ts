@@ -1,4 +1,5 @@
 import { MidrankError } from "../../error";
+import { takeRows } from "../../numeric/gather";
 import { diagonal, makeVector, type Rows, submatrix, transpose } from "../../numeric/matrix";
 import { cholesky, invertSymmetric } from "../../numeric/solve";
 import { gram, multiplyTall, scaleRows } from "../../numeric/tall";
@@ -40,20 +41,26 @@ export class Equations {
   private readonly design: F64s;
   private readonly residuals: F64s;
   private readonly scores: F64s;
+  private readonly clusterMasses?: F64s;
+  private readonly inverseRoots?: F64s;
 
   constructor(
     arena: Arena,
     private readonly problem: SingleIndexProblem,
     variances: Float64Array,
   ) {
-    const { z, x, layout, correlation, gap } = problem;
+    const { z, x, layout, correlation, gap, masses } = problem;
     const [n, size] = [variances.length, z.length + x.length - 1];
     this.n = n;
     this.size = size;
     this.correlation = FORMS[correlation].setUp(arena, layout, gap);
     this.offsets = arena.i32From(layout.offsets);
     // The errors of an exact fit may all be 0.
-    this.factors = arena.f64From(variances.map((variance) => 1 / Math.sqrt(Math.max(variance, 1e-60))));
+    this.factors = arena.f64From(
+      variances.map((variance, i) => Math.sqrt(masses?.[i] ?? 1) / Math.sqrt(Math.max(variance, 1e-60))),
+    );
+    this.clusterMasses = masses && arena.f64From(takeRows(masses, layout.offsets.subarray(0, -1)));
+    this.inverseRoots = masses && arena.f64From(masses.map((mass) => 1 / Math.sqrt(mass)));
     this.whitened = arena.f64(n * (size + 1));
     this.design = this.whitened.part(0, n * size);
     this.residuals = this.whitened.column(size, n);
@@ -73,12 +80,19 @@ export class Equations {
     };
   }
 
+  /** M. It leaves in `whitened` the rows of one copy of each cluster, whatever its mass. */
+  private informationOf(columns: F64s): number[][] {
+    const { information } = this.sums(columns);
+    if (this.inverseRoots) scaleRows(this.whitened, this.whitened, this.inverseRoots);
+    return information;
+  }
+
   /** The log determinant of the sandwich under these parameters; `Infinity` if it has none. */
   generalizedVariance(columns: F64s, parameters: readonly number[]): number {
     const { scores, design, residuals, offsets } = this;
     this.correlation.set(parameters);
-    const { information } = this.sums(columns);
-    const middle = gram(sumByCluster(scores, design, residuals, offsets), offsets.length - 1);
+    const information = this.informationOf(columns);
+    const middle = gram(sumByCluster(scores, design, residuals, offsets), offsets.length - 1, this.clusterMasses);
     const value = logDeterminant(middle) - 2 * logDeterminant(information);
     return Number.isNaN(value) ? Infinity : value;
   }
@@ -86,7 +100,7 @@ export class Equations {
   uncertainty(columns: F64s): Uncertainty {
     const { n, size, design, residuals, offsets, scores } = this;
     if (size === 0) return { covariance: [], influence: new Float64Array() };
-    const bread = invertSymmetric(this.sums(columns).information);
+    const bread = invertSymmetric(this.informationOf(columns));
     if (!bread) {
       const message =
         "The fit's information matrix is singular: the link is flat, or the terms cannot be told apart from it. Use fewer terms, or a larger bandwidth.";
@@ -100,7 +114,7 @@ export class Equations {
         multiplyTall(influence, inflatedScores(arena, normalized, residuals, offsets, 1), transpose(normalized.root));
       } else multiplyTall(influence, sumByCluster(scores, design, residuals, offsets), bread);
       return {
-        covariance: variance === "model" ? bread : gram(influence, offsets.length - 1),
+        covariance: variance === "model" ? bread : gram(influence, offsets.length - 1, this.clusterMasses),
         influence: influence.read(),
       };
     });

@@ -1,7 +1,7 @@
 // The variance of the errors as a function of time, from a smooth of the log squared residuals.
 import { mapElementary } from "../../numeric/elementary";
 import { takeRows } from "../../numeric/gather";
-import { mean } from "../../numeric/sums";
+import { mean, sum } from "../../numeric/sums";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { chooseBandwidth } from "./bandwidth";
@@ -21,6 +21,9 @@ export interface ErrorVariance {
   readonly curve?: VarianceCurve;
 }
 
+const meanOf = (values: Float64Array, masses?: Float64Array): number =>
+  masses ? sum(values, (value, i) => value * masses[i]) / sum(masses) : mean(values);
+
 export function smoothOverTime(
   arena: Arena,
   problem: SingleIndexProblem,
@@ -29,21 +32,23 @@ export function smoothOverTime(
 ): { smoother: Smoother; unit: Unit; bandwidth: number; levels: F64s } {
   const { times, occasions } = problem.layout;
   const [time, column] = [arena.f64From(takeRows(times, occasions)), arena.f64From(values)];
-  const [unit, smoother] = [standardize(time), new Smoother(arena, problem, 1)];
+  const [unit, smoother] = [standardize(time, problem.masses), new Smoother(arena, problem, 1)];
   const bandwidth = given ?? chooseBandwidth(smoother, time, column).bandwidth;
   const levels = arena.f64(values.length);
   smoother.load(time, column).smooth(bandwidth, { levels, slopes: arena.f64(values.length) });
   return { smoother, unit, bandwidth, levels };
 }
 
-export function constantVariance(residuals: Float64Array): ErrorVariance {
-  return { byRow: new Float64Array(residuals.length).fill(mean(residuals.map((value) => value * value))) };
+export function constantVariance({ masses }: SingleIndexProblem, residuals: Float64Array): ErrorVariance {
+  const squares = residuals.map((value) => value * value);
+  return { byRow: squares.fill(meanOf(squares, masses)) };
 }
 
 export function smoothVariance(problem: SingleIndexProblem, residuals: Float64Array): ErrorVariance {
+  const { masses } = problem;
   const squares = residuals.map((value) => value * value);
   // Keeps the logarithm of a residual near 0 from dominating.
-  const floor = mean(squares) / squares.length;
+  const floor = meanOf(squares, masses) / (masses ? sum(masses) : squares.length);
   const logSquares = mapElementary(
     "log",
     squares.map((square) => square + floor),
@@ -51,7 +56,10 @@ export function smoothVariance(problem: SingleIndexProblem, residuals: Float64Ar
   return withArena((arena) => {
     const { bandwidth, levels } = smoothOverTime(arena, problem, logSquares, problem.varianceBandwidth);
     const shape = mapElementary("exp", levels.read());
-    const factor = mean(squares.map((square, i) => square / shape[i]));
+    const factor = meanOf(
+      squares.map((square, i) => square / shape[i]),
+      masses,
+    );
     return { byRow: shape.map((value) => factor * value), curve: { logSquares, bandwidth, factor } };
   });
 }

@@ -90,7 +90,7 @@ export function estimateSingleIndex(problem: SingleIndexProblem, near?: readonly
 
     const isExact = profile.loss <= n * roundingLevel(units);
     const isSmooth = problem.errorVariance === "smooth" && !isExact;
-    const variance = isSmooth ? smoothVariance(problem, pilotResiduals) : constantVariance(pilotResiduals);
+    const variance = isSmooth ? smoothVariance(problem, pilotResiduals) : constantVariance(problem, pilotResiduals);
     const equations = new Equations(
       arena,
       isExact ? { ...problem, correlation: "independence" } : problem,

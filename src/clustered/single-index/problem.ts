@@ -11,6 +11,8 @@ export interface SingleIndexProblem extends Required<Pick<SingleIndexOptions, Ch
   /** Of z, and then of x. */
   readonly names: readonly string[];
   readonly layout: Layout;
+  /** In a resample, the positive weight of each row's cluster. A weight of 2 is the cluster taken twice. */
+  readonly masses?: Float64Array;
   readonly kernel: SmoothingKernel;
   readonly correlation: SingleIndexCorrelation;
   /** The typical time between two rows. Among the parameters of the correlation, rho is that of rows this far apart. */

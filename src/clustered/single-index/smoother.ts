@@ -41,13 +41,18 @@ export class Smoother {
   private distinct = 0;
   private columns = 0;
 
-  constructor(arena: Arena, problem: Pick<SingleIndexProblem, "layout" | "kernel" | "weighting">, mostColumns: number) {
+  constructor(
+    arena: Arena,
+    problem: Pick<SingleIndexProblem, "layout" | "kernel" | "weighting" | "masses">,
+    mostColumns: number,
+  ) {
     const { offsets, occasions } = problem.layout;
     const [n, width] = [occasions.length, cellWidth(mostColumns)];
     const weights = new Float64Array(n).fill(1);
     for (let c = 1; c < offsets.length && problem.weighting === "cluster"; c++) {
       weights.fill(1 / (offsets[c] - offsets[c - 1]), offsets[c - 1], offsets[c]);
     }
+    for (const [row, mass] of problem.masses?.entries() ?? []) weights[row] *= mass;
     this.n = n;
     this.layout = problem.layout;
     this.power = POWERS[problem.kernel];

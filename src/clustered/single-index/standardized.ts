@@ -1,8 +1,10 @@
 // The fit runs on centred data of variance 1, with uncorrelated columns in z and in x. Any direction of length 1 then gives
 // an index of standard deviation 1, and nothing depends on units or origins.
 
+import { MidrankError } from "../../error";
 import { largestMagnitude } from "../../numeric/extremes";
 import {
+  addMatrices,
   addVectors,
   dot,
   makeMatrix,
@@ -10,14 +12,17 @@ import {
   matrixVector,
   multiply,
   norm,
+  outer,
   type Rows,
   scaleMatrix,
   transpose,
   type Vector,
 } from "../../numeric/matrix";
 import { orthonormalize, requireFullRank } from "../../numeric/orthonormal";
-import { multiplyTall } from "../../numeric/tall";
-import type { Arena } from "../../wasm/arena";
+import { mapEigenvalues } from "../../numeric/spectral";
+import { sum } from "../../numeric/sums";
+import { crossVector, gram, multiplyTall } from "../../numeric/tall";
+import { type Arena, withArena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 
@@ -45,14 +50,28 @@ export interface Units {
   readonly index: Axes;
 }
 
+/** That of rows repeated as often as their masses say. The columns should be roughly centred. */
+function weightedCovariance(columns: F64s, masses: Float64Array): number[][] {
+  return withArena((arena) => {
+    const [weights, total] = [arena.f64From(masses), sum(masses)];
+    const scatter = addMatrices(
+      gram(columns, masses.length, weights),
+      outer(crossVector(columns, weights)),
+      -1 / total,
+    );
+    return scaleMatrix(scatter, 1 / (total - 1));
+  });
+}
+
 /** In place. A constant keeps the scale 1. */
-export function standardize(values: F64s): Unit {
+export function standardize(values: F64s, masses?: Float64Array): Unit {
   const [core, n] = [coreKernels(), values.length];
   const first = values.get(0);
   core.shiftAndScale(values, values, n, first, 1);
   const [shift, largest] = [core.sumValues(values, n) / n, core.largestMagnitude(values, n) || 1];
   core.shiftAndScale(values, values, n, shift, 1 / largest);
-  const spread = Math.sqrt(core.dotProduct(values, values, n) / (n - 1)) || 1;
+  const spread =
+    Math.sqrt(masses ? weightedCovariance(values, masses)[0][0] : core.dotProduct(values, values, n) / (n - 1)) || 1;
   core.shiftAndScale(values, values, n, 0, 1 / spread);
   return { center: first + shift, scale: largest * spread };
 }
@@ -64,6 +83,18 @@ export function standardizeColumns(arena: Arena, columns: F64s, n: number, names
   const root = Math.sqrt(n - 1);
   coreKernels().shiftAndScale(columns, columns, columns.length, 0, root);
   return { means: basis.means, forward: scaleMatrix(basis.inverse, root), backward: scaleMatrix(basis.r, 1 / root) };
+}
+
+/** Changes standardized columns in place, so that it is under these masses that they are uncorrelated, with variance 1. */
+export function reweighAxes(arena: Arena, columns: F64s, axes: Axes, masses: Float64Array): Axes {
+  const covariance = weightedCovariance(columns, masses);
+  const [root, inverseRoot] = [Math.sqrt, (value: number) => 1 / Math.sqrt(value)].map((map) =>
+    mapEigenvalues(covariance, map),
+  );
+  if (!inverseRoot.flat().every(Number.isFinite))
+    throw new MidrankError("singular", "The weights leave the index columns collinear.");
+  multiplyTall(columns, arena.f64(columns.length).copyFrom(columns), inverseRoot);
+  return { means: axes.means, forward: multiply(axes.forward, inverseRoot), backward: multiply(root, axes.backward) };
 }
 
 /** New rows on the fit's axes. */

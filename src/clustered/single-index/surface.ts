@@ -7,7 +7,7 @@ import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
 import type { SingleIndexProblem } from "./problem";
 import { Smoother } from "./smoother";
-import { type Position, standardize, standardizeColumns, type Units } from "./standardized";
+import { type Position, reweighAxes, standardize, standardizeColumns, type Units } from "./standardized";
 
 /** Least squares of the first of some columns on the others. Aliased ones share their coefficient. */
 export function regressFirst(columns: F64s, n: number): number[] {
@@ -36,20 +36,25 @@ export class Surface {
   private readonly levels: F64s;
   private readonly slopes: F64s;
   private readonly vector: F64s;
+  /** Of the masses. */
+  private readonly roots?: F64s;
 
   constructor(arena: Arena, problem: SingleIndexProblem) {
-    const { y, z, x, names } = problem;
+    const { y, z, x, names, masses } = problem;
     const [n, d] = [y.length, z.length];
     this.n = n;
     this.size = d + x.length - 1;
     this.data = arena.matrixFrom([y, ...z, ...x]);
     this.z = this.data.part(n, n * d);
     this.x = this.data.part(n * (1 + d));
+    const linear = standardizeColumns(arena, this.z, n, names);
+    const index = standardizeColumns(arena, this.x, n, names.slice(d));
     this.units = {
       response: standardize(this.data.column(0, n)),
-      linear: standardizeColumns(arena, this.z, n, names),
-      index: standardizeColumns(arena, this.x, n, names.slice(d)),
+      linear,
+      index: masses ? reweighAxes(arena, this.x, index, masses) : index,
     };
+    this.roots = masses && arena.f64From(masses.map(Math.sqrt));
     this.smoother = new Smoother(arena, problem, this.size + 2);
     this.adjusted = arena.f64(this.data.length).copyFrom(this.data);
     this.partial = this.adjusted.column(0, n);
@@ -67,12 +72,13 @@ export class Surface {
     return this;
   }
 
-  /** Writes the residuals of the best slopes for this direction, and returns those slopes. */
+  /** Writes the residuals of the best slopes for this direction, times the roots of any masses, and returns those slopes. */
   profile(direction: readonly number[], bandwidth: number, residuals: F64s): number[] {
     const { n, vector } = this;
     const columns = this.data.part(0, n + this.z.length);
     this.load(direction, columns);
     const rough = this.roughen(columns, bandwidth);
+    if (this.roots) scaleRows(rough, rough, this.roots);
     const slopes = regressFirst(rough, n);
     coreKernels().addProduct(residuals, rough, rough.part(n), n, slopes.length, vector.write(slopes), -1);
     return slopes;

@@ -1,6 +1,7 @@
 // The losses of the penalised fits: L(e) = sum share_i psi(e_i) e_i, for shares that sum to 1.
 
 import { maximum, minimum } from "../../numeric/extremes";
+import { takeRows } from "../../numeric/gather";
 import { mad, median, order } from "../../numeric/order-statistics";
 import { countAtMost, countBelow } from "../../numeric/search";
 import type { ScoreRecipe } from "../../scores/scores";
@@ -14,7 +15,7 @@ export type LossName = "rank" | "signed-rank" | "absolute";
 
 export interface Loss {
   readonly name: LossName;
-  /** For a rank loss other than Wilcoxon's, whose shares must then be equal. */
+  /** For a rank loss other than Wilcoxon's. Under unequal shares, a row has the mean of the scores over its share. */
   readonly scores?: ScoreRecipe | undefined;
 }
 
@@ -62,6 +63,15 @@ export class RowLoss {
 export const meanLossOf = (loss: Loss, shares: Float64Array, residuals: Float64Array): number =>
   withArena((arena) => new RowLoss(arena, loss, shares).value(arena.f64From(residuals)));
 
+/** The scores of sorted rows that have these shares. */
+function sharedScores(loss: Loss, shares: Float64Array): Float64Array {
+  return withArena((arena) => {
+    const rowLoss = new RowLoss(arena, loss, shares);
+    rowLoss.value(arena.f64From(shares.map((_, position) => position)));
+    return rowLoss.gradient.read().map((slope, position) => slope / shares[position]);
+  });
+}
+
 /** psi at each residual plus `shift`, against the residuals as they are. Values within `tolerance` are tied. */
 export function shiftedScores(
   loss: Loss,
@@ -77,16 +87,20 @@ export function shiftedScores(
   const keyOf = (value: number): number => (isSigned ? Math.abs(value) : value);
   const rows = order(residuals.map(keyOf));
   const sorted = Float64Array.from(rows, (row) => keyOf(residuals[row]));
-  const table = loss.scores && positionScores(loss.scores, n);
-  const running = new Float64Array(n + 1);
-  for (let i = 0; i < n; i++) running[i + 1] = running[i] + (table ? table[i] : shares[rows[i]]);
+  const table = loss.scores && sharedScores(loss, takeRows(shares, rows));
+  const [running, scored] = [new Float64Array(n + 1), new Float64Array(table ? n + 1 : 0)];
+  for (let i = 0; i < n; i++) {
+    running[i + 1] = running[i] + shares[rows[i]];
+    if (table) scored[i + 1] = scored[i] + shares[rows[i]] * table[i];
+  }
 
   const scoreAt = (value: number): number => {
     const [below, through] = [
       countBelow(sorted, keyOf(value) - tolerance),
       countAtMost(sorted, keyOf(value) + tolerance),
     ];
-    if (table && through > below) return (running[through] - running[below]) / (through - below);
+    const tied = running[through] - running[below];
+    if (table && tied > 0) return (scored[through] - scored[below]) / tied;
     if (table) return (table[Math.max(below - 1, 0)] + table[Math.min(below, n - 1)]) / 2;
     const share = (running[below] + running[through]) / 2;
     return Math.sqrt(3) * (isSigned ? signOf(value) * share : 2 * share - 1);

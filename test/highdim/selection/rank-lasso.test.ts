@@ -2,7 +2,7 @@ import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { rankLasso } from "../../../src/highdim";
 import { bootstrap, jackknife } from "../../../src/resampling";
-import { expectClose, expectRefusal, expectRejection } from "../../support/expect";
+import { expectClose, expectRefusal } from "../../support/expect";
 import { random, takeRows, times } from "../../support/random";
 import {
   centered,
@@ -323,10 +323,17 @@ test.each([
   expectRefusal(() => rankLasso(data, options), code, message);
 });
 
-test("other scores are resampled by counts, and refuse real weights", async () => {
-  const fit = rankLasso(sample, { scores: "normal", lambda: 0.1 });
-  expect((await bootstrap(fit, { scheme: "pairs", replicates: 20, workers: 0 })).failed).toBe(0);
-  await expectRejection(bootstrap(fit, { scheme: "exchangeable" }), "invalid-option", /only repeat its rows/);
+test("under real weights, a row has the mean of the scores over its share", async () => {
+  // Sign scores have one step, at the middle, so halving the counts describes the same loss.
+  const counts = [times(50, (i) => 1 + (i % 3 === 0 ? 1 : 0) + (i === 1 ? 1 : 0)), times(50, (i) => 1 + 2 * (i % 2))];
+  const slopes = async (fit, plan) =>
+    (await bootstrap(fit, { scheme: "exchangeable", plan, workers: 0 })).draws.map((draw) => draw.slice(1));
+  const halves = counts.map((row) => row.map((count) => count / 2));
+  const sign = rankLasso(sample, { scores: "sign", lambda: 0 });
+  expectClose(await slopes(sign, halves), await slopes(sign, counts), 1e-5, 1e-6);
+  const normal = rankLasso(sample, { scores: "normal", lambda: 0.1 });
+  const [equal] = await slopes(normal, [times(50, () => 0.7), halves[0]]);
+  expectClose(equal, normal.coefficients.slice(1), 1e-6, 1e-8);
 });
 
 test("a formula without an intercept is refused", () => {

@@ -39,10 +39,3 @@ const refitOf =
   };
 
 export const rankLassoEstimator: Estimator<LassoRefit> = { name: "rankLasso", setUp: (_, fit) => refitOf(fit) };
-
-/** Scores other than Wilcoxon's belong to positions, and have no form for real weights. */
-export const scoredLassoEstimator: Estimator<LassoRefit> = {
-  name: "scoredLasso",
-  setUp: (_, fit) => refitOf(fit),
-  countsOnly: true,
-};

@@ -14,7 +14,7 @@ import { readFactors, requireLength, requireVariation, rowWeights, weightParts }
 import { constantWarnings, covarianceWarnings, SELECTION_NOTE, selectedNames } from "../reporting";
 import { type Choice, chooseLambda, requireDetermined } from "./choice";
 import { lassoCovariance } from "./covariance";
-import { rankLassoEstimator, scoredLassoEstimator } from "./estimator";
+import { rankLassoEstimator } from "./estimator";
 import { checkLassoOptions, type LassoSettings, lossOf, rankLassoOptions } from "./options";
 import { type PathPoint, pointOf, withSolver } from "./path";
 import type { LassoProblem } from "./penalty";
@@ -110,7 +110,7 @@ function report(context: Context, solver: LinearSolver, point: PathPoint, suppor
   const covariance = lassoCovariance(problem, solver, point, residuals, settings.variance);
   const varies = solver.design.scales.map((scale) => scale > 0);
   const handle = resampling(() => ({
-    estimator: problem.loss.scores ? scoredLassoEstimator : rankLassoEstimator,
+    estimator: rankLassoEstimator,
     problem: { ...problem, lambda, support, varies, variance: settings.variance },
     rows: model.n,
     design:

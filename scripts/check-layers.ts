@@ -23,6 +23,7 @@ const LAYERS = [
   "timeseries",
   "highdim",
   "resampling",
+  "restoring",
   "worker",
   "first",
   "index",

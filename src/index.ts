@@ -8,6 +8,7 @@ export * from "./highdim/index";
 export * from "./linear/index";
 export * from "./nonlinear/index";
 export * from "./resampling/index";
+export * from "./restoring/index";
 export * from "./results/index";
 export * from "./robust/index";
 export * from "./scores/index";

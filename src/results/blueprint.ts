@@ -39,6 +39,8 @@ export interface Blueprint {
   readonly scales?: readonly CoefficientScale[];
   readonly covariance: Covariance;
   readonly predictor?: Predictor;
+  /** Plain data for a `predict` of the fit's own, which the `Restorer` of its kind reads back. */
+  readonly ownPredictor?: () => unknown;
 }
 
 export const BLUEPRINT: Slot<Blueprint> = { name: "blueprint" };

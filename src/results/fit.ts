@@ -27,13 +27,14 @@ export interface FitSetup<Built> extends EstimatesSetup<Built> {
   readonly model?: Model;
   /**
    * Gives the fit `predict`, on the design of `model`, whose columns are matched to the fit's terms by name. A fit's
-   * own `predict` takes its place, except when the fit is restored: so give both only if they agree by default.
+   * own `predict` takes its place, and needs `ownPredictor` to outlive saving.
    */
   readonly predictor?: PredictorSetup;
+  readonly ownPredictor?: Blueprint["ownPredictor"];
 }
 
 function drawBlueprint<Built>(fields: EstimatesFields<Estimates>, setup: FitSetup<Built>): Blueprint {
-  const { title, model, scales } = setup;
+  const { title, model, scales, ownPredictor } = setup;
   const { terms, covariance } = fields;
   const shift = Number(terms[0] === INTERCEPT);
   const positions = model?.names.map((name, j) => (terms[j + shift] === name ? j + shift : terms.indexOf(name))) ?? [];
@@ -41,7 +42,7 @@ function drawBlueprint<Built>(fields: EstimatesFields<Estimates>, setup: FitSetu
     .map(({ label, columns }) => ({ term: label, positions: columns.map((j) => positions[j]).filter((j) => j >= 0) }))
     .filter((group) => group.positions.length > 0);
   const predictor = model && setup.predictor && { recipe: model.recipe, positions, ...setup.predictor };
-  return { title, formula: setup.formula ?? model?.formula, groups, scales, covariance, predictor };
+  return { title, formula: setup.formula ?? model?.formula, groups, scales, covariance, predictor, ownPredictor };
 }
 
 /** The part of `buildFit` that `restoreFit` shares. */

@@ -1,6 +1,5 @@
 export type { Hypothesis } from "./hypothesis";
 export type { LinkName } from "./links";
-export { type RestoredFit, restoreFit } from "./saving/restore";
 export type {
   CoefficientRow,
   Estimates,

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { leastSquares } from "../../src/linear/least-squares/least-squares";
 import { diagonalMatrix } from "../../src/numeric/matrix";
+import { restoreFit } from "../../src/restoring/restore-fit";
 import { buildFit } from "../../src/results/fit";
-import { restoreFit } from "../../src/results/saving/restore";
 import { waldTest } from "../../src/results/wald";
 import { expectClose, expectRefusal } from "../support/expect";
 import { times } from "../support/random";

@@ -3,11 +3,12 @@ import { inspect } from "node:util";
 import { expect, test } from "vitest";
 import { MidrankError } from "../../src/error";
 import { leastSquares } from "../../src/linear/least-squares/least-squares";
+import { restoreFit } from "../../src/restoring/restore-fit";
 import { buildFit } from "../../src/results/fit";
 import { lazy } from "../../src/results/result";
-import { restoreFit } from "../../src/results/saving/restore";
 import { waldTest } from "../../src/results/wald";
 import { expectClose, expectRefusal } from "../support/expect";
+import { damaged } from "./damaged";
 
 const data = JSON.parse(
   '{ "y": [3, 5, 4, 8, 9, 7, 4, 6], "x": [1, 2, 4, 1, 3, 2, 5, 3], "__proto__": ["a", "a", "b", "b", "c", "c", "a", "b"] }',
@@ -57,16 +58,6 @@ test("what is not a saved fit, or is too new, is refused", () => {
   refused({ ...JSON.parse(text), df: null }, /df should be a positive number, not null/);
   refused({ ...JSON.parse(text), coefficients: [1] }, /coefficients should be an array of length 5/);
 });
-
-/** Copies of `value` with one entry, at any depth, replaced. */
-function* damaged(value, replacement) {
-  yield replacement;
-  if (typeof value !== "object" || value === null) return;
-  for (const [key, entry] of Object.entries(value).slice(0, Array.isArray(value) ? 2 : undefined)) {
-    for (const copy of damaged(entry, replacement))
-      yield Array.isArray(value) ? value.with(+key, copy) : { ...value, [key]: copy };
-  }
-}
 
 test("damage anywhere is harmless or gives a MidrankError", () => {
   const faults = [undefined, null, -1, 1e9, "Infinity", "x", [], {}].flatMap((replacement) =>

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { restoreFit, waldTest } from "../../src/results/index";
+import { restoreFit } from "../../src/restoring/restore-fit";
+import { waldTest } from "../../src/results/index";
 import { coxRegression, logRankTest, proportionalHazardsTest } from "../../src/survival/index";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";

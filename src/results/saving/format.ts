@@ -17,9 +17,14 @@ function available(details: () => Text): Text {
   }
 }
 
-export function savedFields({ covariance, ...blueprint }: Blueprint, details: () => Text): object {
+export function savedFields({ covariance, ownPredictor, ...blueprint }: Blueprint, details: () => Text): object {
   return {
     formatVersion: FORMAT_VERSION,
-    saved: { ...blueprint, factors: isFactored(covariance) ? covariance : undefined, details: available(details) },
+    saved: {
+      ...blueprint,
+      ownPredictor: ownPredictor?.(),
+      factors: isFactored(covariance) ? covariance : undefined,
+      details: available(details),
+    },
   };
 }

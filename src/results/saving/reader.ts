@@ -70,6 +70,10 @@ export class Reader {
     return this.number(expected, (value) => Number.isInteger(value) && value >= min && value <= max);
   }
 
+  finites(length?: number): number[] {
+    return this.items(length).map((item) => item.finite());
+  }
+
   matrix(rows: number, columns: number): number[][] {
     return this.items(rows).map((row) => row.items(columns).map((entry) => entry.number()));
   }

@@ -8,15 +8,14 @@ import { assembleFit, RESTORED } from "../fit";
 import { provide } from "../internals";
 import { linkNames } from "../links";
 import { predictLinear } from "../predict";
-import type { Fit, NewData, Prediction, PredictOptions } from "../types";
+import type { Fit, NewData, Prediction } from "../types";
 import { FORMAT_VERSION } from "./format";
 import { Reader } from "./reader";
 
-/** A fit read back from JSON. It has the fields of every fit, but not the data, so it cannot be resampled or plotted. */
-export interface RestoredFit extends Fit {
-  /** Evaluates the model on new rows. An error unless the model has a linear predictor. */
-  predict(data: NewData, options?: PredictOptions): Prediction;
-}
+export type Predict = (data: NewData, options?: object) => Prediction;
+
+/** Rebuilds the `predict` of one kind of fit from its saved `ownPredictor`. */
+export type Restorer = (fit: Fit, saved: Reader) => Predict;
 
 function parse(saved: unknown): Reader {
   const refusal = (message: string, cause?: unknown): MidrankError =>
@@ -55,7 +54,7 @@ function readCovariance(root: Reader, size: number): Covariance {
 function readErrors(errors: Reader): ErrorLaw {
   const residuals = errors.optional("residuals");
   if (!residuals) return { scale: errors.field("scale").finite(0) };
-  const values = residuals.items().map((item) => item.finite());
+  const values = residuals.finites();
   if (values.length === 0) residuals.refuse("at least one number");
   return { residuals: values, factor: errors.field("factor").finite(0) };
 }
@@ -92,18 +91,10 @@ function readBlueprint(root: Reader, size: number): Blueprint {
   };
 }
 
-/**
- * Reads a fit back from `JSON.stringify(fit)`, or from that text parsed. The result has the same table and summary,
- * works with `waldTest`, and predicts if the model has a linear predictor. Every later release reads what this one saves.
- *
- * @example
- * ```ts
- * const fit = leastSquares("y ~ log(x)", { x: [1, 2, 3, 4, 5], y: [0.2, 1.3, 2.3, 2.7, 3.3] });
- * const restored = restoreFit(JSON.stringify(fit));
- * restored.predict([{ x: 6 }], { interval: "prediction" });
- * ```
- */
-export function restoreFit(saved: string | object): RestoredFit {
+export function readFit(
+  saved: unknown,
+  restorerOf: (kind: string) => Restorer | undefined,
+): Fit & { predict: Predict } {
   const root = parse(saved);
   const terms = root.field("terms").texts();
   const blueprint = readBlueprint(root, terms.length);
@@ -111,8 +102,9 @@ export function restoreFit(saved: string | object): RestoredFit {
   const dropped = root.field("dropped").items();
   const paragraphs = root.field("saved").field("details").items();
   const details = paragraphs.map((paragraph) => paragraph.texts());
+  const [kind, own] = [root.field("kind").text(), root.field("saved").optional("ownPredictor")];
   const fields = {
-    kind: root.field("kind").text(),
+    kind,
     terms,
     coefficients: coefficients.map((coefficient) => coefficient.finite()),
     covariance: blueprint.covariance,
@@ -122,8 +114,15 @@ export function restoreFit(saved: string | object): RestoredFit {
     converged: root.field("converged").boolean(),
     iterations: root.field("iterations").integer(0),
     warnings: root.field("warnings").texts(),
-    predict: (data: NewData, options?: PredictOptions) => predictLinear(fit, data, options),
+    predict: (data: NewData, options?: object) => predict(data, options),
   };
-  const fit: RestoredFit = assembleFit(fields, blueprint, () => details, [provide(RESTORED, () => true)]);
+  const fit: Fit & { predict: Predict } = assembleFit(
+    fields,
+    { ...blueprint, ownPredictor: () => own?.value },
+    () => details,
+    [provide(RESTORED, () => true)],
+  );
+  const predict: Predict =
+    (own && restorerOf(kind)?.(fit, own)) ?? ((data, options) => predictLinear(fit, data, options));
   return fit;
 }

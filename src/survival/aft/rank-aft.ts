@@ -153,6 +153,14 @@ export function rankAft(...call: ModelCall<RankAftOptions, SurvivalMatrices>): R
     settings.transform === "log",
     typeof settings.correlation === "string" ? settings.correlation : "given basis",
   ];
+  const { times, survival } = curve;
+  const predictor = {
+    recipe: model.recipe,
+    curve: { times, events: curve.events, survival },
+    intercept,
+    isLog,
+    slack: TIE * problem.spread,
+  };
   const fit: RankAftFit = buildFit<RankAftFit>(
     {
       kind: "rankAft",
@@ -183,13 +191,13 @@ export function rankAft(...call: ModelCall<RankAftOptions, SurvivalMatrices>): R
       smoothingMatrix: solved.smoothingMatrix && unscaleCovariance(problem, solved.smoothingMatrix),
       moments: correlation === "independence" ? undefined : scales.length,
       overidentification: overidentification(problem, solved.objective),
-      predict: (data, options) =>
-        predictAft(fit, { recipe: model.recipe, curve, isLog, slack: TIE * problem.spread }, data, options),
+      predict: (data, options) => predictAft(fit, predictor, data, options),
     },
     {
       title: `Rank-based accelerated failure time model, ${title} ${settings.scores ? "scores" : "weights"}${problem.smoothing ? ", smoothed" : ""}`,
       model,
       predictor: { constant: intercept, fittedOnly: true },
+      ownPredictor: () => predictor,
       summary: (built) => ({
         lines: [
           {

@@ -1,16 +1,19 @@
 // The law of the errors, from the Kaplan-Meier curve of the residuals, and the predictions that rest on it.
+
 import { choice, probability, readOptions, refuseUnused, type Schema } from "../../data/options";
 import { designFor } from "../../formula/design";
 import type { Recipe } from "../../formula/recipe";
 import { buildRecord } from "../../results/result";
-import type { NewData, Prediction } from "../../results/types";
-import { curveQuantile, survivalAt } from "../curves/curve";
-import type { Curve, RiskTable } from "../curves/risk-table";
+import { readColumns } from "../../results/saving/columns";
+import type { Restorer } from "../../results/saving/restore";
+import type { Fit, NewData, Prediction } from "../../results/types";
+import { curveQuantile, type Steps, survivalAt } from "../curves/curve";
+import type { RiskTable } from "../curves/risk-table";
 import { linearPredictor, predictionTime, predictionTimes } from "../prediction";
-import type { RankAftFit, RankAftPredictOptions } from "./types";
+import type { RankAftPredictOptions } from "./types";
 
 /** The largest residual stands in for a quantile beyond the curve. */
-export const residualQuantile = (curve: Curve, share: number): number =>
+export const residualQuantile = (curve: Steps, share: number): number =>
   curveQuantile(curve, share) ?? curve.times[curve.times.length - 1];
 
 /** The total weight times the mean of the distribution function over an event's jump, or over what a censored row leaves. */
@@ -35,15 +38,16 @@ const aftPredictOptions = () =>
 export interface AftPredictor {
   readonly recipe: Recipe;
   /** Of the fit's residuals. */
-  readonly curve: Curve;
+  readonly curve: Steps;
+  readonly intercept: number;
   readonly isLog: boolean;
   /** Lets a time count as reached when only rounding keeps it short of an event. */
   readonly slack: number;
 }
 
 export function predictAft(
-  fit: RankAftFit,
-  { recipe, curve, isLog, slack }: AftPredictor,
+  fit: Fit,
+  { recipe, curve, intercept, isLog, slack }: AftPredictor,
   data: NewData,
   options?: RankAftPredictOptions,
 ): Prediction {
@@ -52,7 +56,7 @@ export function predictAft(
   if (type !== "survival") refuseUnused("predict", options, ["time"], 'with type: "survival"');
   const rows = designFor(recipe, data, { missing }, { time: type === "survival" ? predictionTimes(time) : undefined });
   const shift = type === "quantile" ? residualQuantile(curve, share) : 0;
-  let fitted = linearPredictor(rows, fit.coefficients, fit.intercept + shift);
+  let fitted = linearPredictor(rows, fit.coefficients, intercept + shift);
   const times = rows.extras.time;
   if (times)
     fitted = fitted.map((linear, i) =>
@@ -61,3 +65,17 @@ export function predictAft(
   else if (type === "quantile" && isLog) fitted = fitted.map(Math.exp);
   return buildRecord<Prediction>({ fitted, dropped: missing === "drop" ? rows.dropped : undefined });
 }
+
+export const restoreAft: Restorer = (fit, saved) => {
+  const column = (name: string, length?: number): Float64Array =>
+    Float64Array.from(saved.field("curve").field(name).finites(length));
+  const times = column("times");
+  const predictor = {
+    recipe: readColumns(saved.field("recipe"), fit.terms.length),
+    curve: { times, events: column("events", times.length || 1), survival: column("survival", times.length + 1) },
+    intercept: saved.field("intercept").finite(),
+    isLog: saved.field("isLog").boolean(),
+    slack: saved.field("slack").finite(0),
+  };
+  return (data, options) => predictAft(fit, predictor, data, options);
+};

@@ -9,7 +9,7 @@ import { inverseQuadraticForm } from "../../numeric/solve";
 import { pseudoInverse } from "../../numeric/spectral";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
-import { provide } from "../../results/internals";
+import { once, provide } from "../../results/internals";
 import type { Details } from "../../results/printing/summary";
 import { quadraticFormTest } from "../../results/reference";
 import { lazy } from "../../results/result";
@@ -31,7 +31,7 @@ import {
 } from "./diagnostics";
 import { type CoxEstimate, coxCovariance, coxEstimator, estimateCox } from "./estimator";
 import { PartialLikelihood } from "./likelihood";
-import { predictCox } from "./predict";
+import { coxPredictor, predictCox } from "./predict";
 import { coxProblem } from "./problem";
 import { COX } from "./proportional-hazards-test";
 import type { CoxFit, CoxOptions, CoxTests } from "./types";
@@ -162,6 +162,7 @@ export function coxRegression(...call: ModelCall<CoxOptions, SurvivalMatrices>):
     strata: strata?.levels ?? ["all"],
   };
   const [tests, warnings] = [coxTests(estimate, covariance), convergenceWarnings(estimate, names)];
+  const predictor = once(() => coxPredictor(solution, model.recipe, settings.strata));
   const fit: CoxFit = buildFit<CoxFit>(
     {
       kind: "coxRegression",
@@ -185,13 +186,13 @@ export function coxRegression(...call: ModelCall<CoxOptions, SurvivalMatrices>):
       devianceResiduals: lazy(() => devianceResiduals(problem, expected)),
       dfbeta: lazy(() => dfbetaOf(solution)),
       baseline: lazy(() => baselineOf(solution), { saved: true }),
-      predict: (data, options) =>
-        predictCox(fit, { solution, recipe: model.recipe, strata: settings.strata }, data, options),
+      predict: (data, options) => predictCox(fit, predictor(), data, options),
     },
     {
       title: "Cox proportional hazards regression",
       model,
       predictor: {},
+      ownPredictor: predictor,
       summary: (built) =>
         describeFit(built, { Strata: strata?.count, Clusters: cluster?.count, Ties: ties, Variance: variance }),
       attach: [

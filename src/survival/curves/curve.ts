@@ -25,15 +25,18 @@ export function curveOf({ time, status, weights, entry }: CensoredRows): Curve {
   });
 }
 
+/** What it takes to read a curve. */
+export type Steps = Pick<Curve, "times" | "events" | "survival">;
+
 /** The curve is 1 before its first time, and keeps its last value. */
-export const survivalAt = ({ times, survival }: Curve, time: number): number => survival[countAtMost(times, time)];
+export const survivalAt = ({ times, survival }: Steps, time: number): number => survival[countAtMost(times, time)];
 
 /**
  * The first time at which a step function is at most 1 - `probability`, or the middle of a stretch on which it
  * equals that. `height` gives it at each of the curve's times, and defaults to the curve itself.
  */
 export function curveQuantile(
-  { times, events, survival }: Curve,
+  { times, events, survival }: Steps,
   probability: number,
   height = (t: number): number | null => survival[t + 1],
 ): number | null {

@@ -10,6 +10,7 @@ import { waldTest } from "../../results/wald";
 import { withArena } from "../../wasm/arena";
 import { dependentCensoringEstimator, type Estimate, estimateBothSteps, type Inference, leading } from "./estimate";
 import { predictDependentCensoring } from "./predict";
+import { predictorOf } from "./predictor";
 import { dependentCensoringOptions, type Prepared, prepareDependentCensoring } from "./prepare";
 import { CONTROL, type Problem } from "./problem";
 import type { Maximum } from "./profile";
@@ -114,7 +115,7 @@ export function dependentCensoringAft(
   const { coefficients, best, residuals, control } = estimate;
   const { terms, scales } = describeTerms(prepared, estimate);
   const firstStage = reportFirstStage(prepared, estimate, inference);
-  const predictor = { prepared, settings, estimate, joint: inference.joint };
+  const predictor = predictorOf(prepared, settings, estimate, inference.joint);
   return buildFit<DependentCensoringFit>(
     {
       kind: "dependentCensoringAft",
@@ -141,7 +142,7 @@ export function dependentCensoringAft(
       title: "Lognormal regression with dependent censoring",
       model,
       scales,
-      predictor: control ? undefined : {},
+      ownPredictor: () => predictor,
       summary: (fit) => summarize(fit, problem),
       attach: [resampling(() => ({ estimator: dependentCensoringEstimator, problem, rows: model.n }))],
     },

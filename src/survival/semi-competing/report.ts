@@ -1,5 +1,4 @@
 // The fit that a solution and a covariance of its slopes make.
-import { choice, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { identity, kronecker, matrixVector, type Rows, sandwich, scaleMatrix } from "../../numeric/matrix";
 import { sum } from "../../numeric/sums";
@@ -7,13 +6,12 @@ import { resampling } from "../../replicates/handle";
 import { buildEstimates } from "../../results/estimates";
 import { buildFit } from "../../results/fit";
 import { provide, type Slot } from "../../results/internals";
-import { predictLinear, predictOptions } from "../../results/predict";
 import type { Details } from "../../results/printing/summary";
-import type { Fit, NewData, Prediction } from "../../results/types";
 import { linearPredictor } from "../prediction";
 import { ratioTable } from "../ratio-table";
 import { blockOf, combine, isReliable, weightsOf } from "./combination";
 import { type Solution, semiCompetingEstimator } from "./estimate";
+import { predictOutcome } from "./predict";
 import type { Prepared } from "./prepare";
 import type { Outcome } from "./problem";
 import type {
@@ -21,7 +19,6 @@ import type {
   EquationEstimates,
   PerturbationDraws,
   SemiCompetingFit,
-  SemiCompetingPredictOptions,
   WeightedEstimates,
 } from "./types";
 
@@ -73,20 +70,6 @@ function equationEstimates(
   );
   const terminal = buildEstimates<EquationEstimates>(fieldsOf(0), { title: "Slopes of the terminal event" });
   return { terminal, linRobinsWei, pengFine };
-}
-
-const outcomeOptions = () =>
-  ({
-    ...predictOptions(),
-    outcome: choice(["event", "terminal"]).default("event"),
-  }) satisfies Schema<SemiCompetingPredictOptions>;
-
-function predictOutcome(fit: SemiCompetingFit, { model }: Prepared, data: NewData, options?: object): Prediction {
-  const { outcome, ...settings } = readOptions("predict", options, outcomeOptions);
-  if (outcome === "event") return predictLinear(fit, data, settings);
-  const { kind, terms, coefficients, covariance, df } = fit.terminal;
-  const fields = { kind, terms, coefficients, covariance, df, n: fit.n };
-  return predictLinear(buildFit<Fit>(fields, { title: "Terminal event", model, predictor: {} }), data, settings);
 }
 
 function describe(fit: SemiCompetingFit, { isLog }: Prepared, perturbation?: PerturbationDraws): Details {
@@ -165,12 +148,13 @@ export function reportFit(
         ...(isSingular ? ["The covariance of the three estimates is singular, so every weight is 1/2."] : []),
         ...(perturbation?.warnings ?? []),
       ],
-      predict: (rows, options) => predictOutcome(fit, fitted, rows, options),
+      predict: (rows, options) => predictOutcome(fit, fit.terminal, rows, options),
     },
     {
       title: `Accelerated failure times for semi-competing risks, ${estimator} estimator`,
       model,
       predictor: {},
+      ownPredictor: () => ({ coefficients: fit.terminal.coefficients, covariance: fit.terminal.covariance }),
       summary: (built) => describe(built, fitted, perturbation),
       attach: [provide(SEMI_COMPETING, () => fitted), handleOf(fitted)],
     },

@@ -13,7 +13,7 @@ for (const method of METHODS) {
   const file = new URL(`${saved.kind}-${json.formatVersion}.json`, import.meta.url);
   if (existsSync(file)) continue;
   const rows = data.slice(0, 2);
-  const fitted = json.saved.predictor && [...saved.predict(rows).fitted];
+  const fitted = ["predictor", "ownPredictor"].some((name) => name in json.saved) && [...saved.predict(rows).fitted];
   writeFileSync(
     file,
     `${JSON.stringify({ saved, rows, pValues: saved.table().map(({ pValue }) => pValue), fitted })}\n`,

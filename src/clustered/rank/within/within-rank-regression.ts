@@ -1,26 +1,21 @@
 import { dataOptions } from "../../../data/common-options";
 import type { Groups, Label } from "../../../data/factor";
-import { toFrame } from "../../../data/frame";
 import { quote } from "../../../data/messages";
-import { column, custom, either, readOptions, type Schema, type Settings } from "../../../data/options";
+import { column, custom, either, type Schema, type Settings } from "../../../data/options";
 import { groupsOf } from "../../../data/parts";
 import type { ColumnOption } from "../../../data/shapes";
 import { MidrankError } from "../../../error";
-import { designFor } from "../../../formula/design";
-import type { Design, Model } from "../../../formula/model";
 import { type ModelCallWithOptions, prepare, readModelCall } from "../../../formula/prepare";
 import { OWN_RANK_TESTS } from "../../../linear/hypotheses/own-tests";
 import { rankFitWarnings } from "../../../linear/rank-regression/checks";
 import { studentize } from "../../../linear/rank-regression/diagnostics";
 import { Resolution, tauOptions } from "../../../linear/scale/scales";
 import { takeRows } from "../../../numeric/gather";
-import { mad, median } from "../../../numeric/order-statistics";
+import { mad } from "../../../numeric/order-statistics";
 import { resampling } from "../../../replicates/handle";
 import { buildFit } from "../../../results/fit";
 import { provide } from "../../../results/internals";
-import { buildPrediction, predictOptions } from "../../../results/predict";
 import { lazy } from "../../../results/result";
-import type { RegressionFit } from "../../../results/types";
 import { type ScoreName, type Scores, scoreFunction, scoreKey, scoreRecipe, scoresSpec } from "../../../scores/scores";
 import { withArena } from "../../../wasm/arena";
 import { coreKernels } from "../../../wasm/generated/core";
@@ -30,6 +25,7 @@ import { componentsOf } from "../components";
 import { type ClusteredRankFit, type ClusteredRankOptions, RANK_CLUSTERS, refuseTest } from "../fit";
 import { estimateWithinFit, loadWithin, refitWithin, type WithinProblem, withinRankEstimator } from "./estimate";
 import { WITHIN_FIT, type WithinState, withinDropTest } from "./hypotheses";
+import { linearPart, withinPredict } from "./predict";
 
 /** Scores for each cluster, by its label. */
 export type ScoresByCluster = ReadonlyMap<Label, ScoreName | Scores>;
@@ -82,33 +78,6 @@ function assignScores(
   return {
     scores: [...distinct.values()].map(({ scores }) => scoreRecipe(scores)),
     scoreOfRow: takeRows(positions, codes),
-  };
-}
-
-/** x'beta, with any offset. */
-function linearPart(n: number, { columns, offset }: Design, coefficients: readonly number[]): Float64Array {
-  const values = offset?.slice() ?? new Float64Array(n);
-  for (const [j, column] of columns.entries()) for (let i = 0; i < n; i++) values[i] += coefficients[j] * column[i];
-  return values;
-}
-
-/** New rows take their cluster from the column of the same name, if they have one. */
-function predictor(
-  model: Model,
-  { estimate, levels }: WithinState,
-  effects: Float64Array,
-  cluster: ColumnOption,
-): RegressionFit["predict"] {
-  return (data, options) => {
-    const settings = readOptions("predict", options, predictOptions);
-    const design = designFor(model.recipe, data, { missing: settings.missing });
-    const { n, kept, dropped } = design;
-    const frame = typeof cluster === "string" && model.formula !== undefined && n > 0 ? toFrame(data) : undefined;
-    const labels = frame?.has(String(cluster)) ? frame.cells(String(cluster)) : undefined;
-    const [known, typical] = [new Map(levels.map((level, c) => [level, effects[c]])), median(effects)];
-    const effectOf = (i: number): number => (labels && known.get(String(labels[kept[i]]))) ?? typical;
-    const fitted = linearPart(n, design, estimate.coefficients).map((value, i) => value + effectOf(i));
-    return buildPrediction({ fitted, kept, dropped }, settings, { df: Infinity });
   };
 }
 
@@ -188,6 +157,8 @@ export function withinRankRegression(...call: ModelCallWithOptions<WithinRankOpt
   );
   const residuals = values.map((value, i) => value - effects[groups.codes[i]]);
   const [state, isMixed] = [{ problem, estimate, levels: groups.levels }, problem.scores.length > 1];
+  const cluster = typeof settings.cluster === "string" && model.formula !== undefined ? settings.cluster : undefined;
+  const predictor = { recipe: model.recipe, cluster, levels: groups.levels, effects };
   return buildFit<ClusteredRankFit>(
     {
       kind: CALLER,
@@ -197,10 +168,11 @@ export function withinRankRegression(...call: ModelCallWithOptions<WithinRankOpt
       fitted: linear.map((value, i) => value + effects[groups.codes[i]]),
       studentizedResiduals: lazy(() => studentized(problem, residuals)),
       warnings: cautions(state, groups.count),
-      predict: predictor(model, state, effects, settings.cluster),
+      predict: withinPredict(coefficients, predictor),
     },
     {
       model,
+      ownPredictor: () => predictor,
       title: "Rank regression within clusters (separate rankings)",
       summary: (fit) => ({
         lines: [

@@ -3,10 +3,12 @@ import { readOptions } from "../../../data/options";
 import { isRecord } from "../../../data/shapes";
 import { MidrankError } from "../../../error";
 import { designFor, recipePart } from "../../../formula/design";
-import type { Recipe } from "../../../formula/recipe";
+import { type Recipe, readRecipe } from "../../../formula/recipe";
 import { mapElementary } from "../../../numeric/elementary";
 import { predictLinear, predictOptions } from "../../../results/predict";
 import { buildRecord } from "../../../results/result";
+import { readColumns } from "../../../results/saving/columns";
+import type { Restorer } from "../../../results/saving/restore";
 import type { Estimates, NewData, PredictOptions } from "../../../results/types";
 import type { DoubleGlmPrediction } from "./types";
 
@@ -54,3 +56,14 @@ export function predictDouble(
     dropped: dropped && rows.dropped,
   });
 }
+
+export const restoreDouble: Restorer = (fit, saved) => {
+  const slopes = saved.field("slopes").finites();
+  const law = {
+    slopes,
+    centers: saved.field("centers").finites(slopes.length),
+    logPhi: saved.field("logPhi").number(),
+  };
+  const recipes = [readRecipe(saved.field("mean").value), readColumns(saved.field("dispersion"), slopes.length)];
+  return (data, options) => predictDouble(fit, recipes, law, data, options);
+};

@@ -111,6 +111,7 @@ export function report(
       title: "Penalised rank double GLM",
       model: data,
       predictor: { link: problem.link, fittedOnly: isInfinite(joint) },
+      ownPredictor: () => ({ ...law, mean: data.recipe, dispersion: dispersion.recipe }),
       summary: (built) => describe(built, prepared, settings),
       attach: [
         resampling(() => ({

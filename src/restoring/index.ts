@@ -1,0 +1,1 @@
+export { type RestoredFit, restoreFit } from "./restore-fit";

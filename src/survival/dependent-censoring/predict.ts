@@ -84,7 +84,8 @@ function rebuildControl(
     columns: [...exogenous.map((j) => design.columns[j]), ...instruments.columns],
   });
   const confounded = design.inputs.get(coding.name);
-  if (!confounded) throw new MidrankError("invalid-saved-result", "The saved first stage is damaged. Save the fit again.");
+  if (!confounded)
+    throw new MidrankError("invalid-saved-result", "The saved first stage is damaged. Save the fit again.");
   const z = encode(coding, confounded, design.kept);
   return withArena((arena) => {
     const controls = controlsAt(arena, coding.model, arena.f64From(z), arena.f64From(combine(columns, coefficients)));

@@ -9,6 +9,7 @@ import { scoreTable } from "../../scores/table";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { Bytes, F64s } from "../../wasm/blocks";
 import { selectionKernels } from "../../wasm/generated/selection";
+import { madUnder } from "./medians";
 
 /** A rank dispersion, which ignores the intercept; its signed-rank version; or the mean absolute residual. */
 export type LossName = "rank" | "signed-rank" | "absolute";
@@ -143,11 +144,12 @@ export function residualScale(
   loss: Loss,
   shares: Float64Array,
   response: Float64Array,
+  masses?: Float64Array,
 ): (residuals: Float64Array, k: number) => number {
   const n = response.length;
   const zero = NEGLIGIBLE * responseScale(loss, shares, response);
   return (residuals, k) => {
-    const spread = mad(residuals);
+    const spread = madUnder(residuals, masses);
     if (spread > zero) return (spread * n) / Math.max(1, n - k);
     const own = meanLossOf(loss, shares, residuals);
     if (own > zero) return own;

@@ -336,6 +336,15 @@ test("under real weights, a row has the mean of the scores over its share", asyn
   expectClose(equal, normal.coefficients.slice(1), 1e-6, 1e-8);
 });
 
+test("under real weights the intercept is a weighted median", async () => {
+  const counts = times(50, (i) => (sample.y[i] > middle(sample.y) ? 5 : 1));
+  const { draws } = await bootstrap(rankLasso(sample, { lambda: 0.1 }), {
+    scheme: "exchangeable",
+    plan: [counts, counts.map((count) => count / 2)],
+  });
+  expectClose(draws[1], draws[0], 1e-6, 1e-8);
+});
+
 test("a formula without an intercept is refused", () => {
   expectRefusal(() => rankLasso("y ~ 0 + a", table), "invalid-formula", /intercept/);
 });

@@ -125,8 +125,11 @@ export function descend(model: DoubleModel, start: readonly number[], penalties:
 }
 
 /** S(u) where the model was last evaluated, at a fit with `spent` coefficients. */
-export function currentScale({ problem: { loss, shares, response }, residuals }: DoubleModel, spent: number): number {
-  return residualScale(loss, shares, response)(residuals.read(), spent);
+export function currentScale(
+  { problem: { loss, shares, response, masses }, residuals }: DoubleModel,
+  spent: number,
+): number {
+  return residualScale(loss, shares, response, masses)(residuals.read(), spent);
 }
 
 export interface Lambdas {

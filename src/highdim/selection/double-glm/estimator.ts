@@ -27,6 +27,7 @@ export const rankDoubleGlmEstimator: Estimator<DoubleRefit> = {
         response: take(fit.response),
         offset: take(fit.offset),
         shares: sharesOnRows(fit.shares, rows, weights),
+        masses: weights && take(weights),
       });
       if (!model.isDetermined()) return undefined;
       const fits = adaptiveFits(model);

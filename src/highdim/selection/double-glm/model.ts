@@ -19,6 +19,8 @@ export interface DoubleProblem {
   readonly response: Float64Array;
   readonly offset: Float64Array;
   readonly shares: Float64Array;
+  /** A replicate's real weights, which enter medians as well as the shares. */
+  readonly masses?: Float64Array;
   readonly family: FamilyName;
   readonly link: LinkName;
   readonly loss: Loss;

@@ -35,7 +35,7 @@ export function lassoCovariance(
   const { x, centers, scales } = solver.design;
   const [n, free, ones] = [response.length, freeSlopes(solution, solver), estimatesIntercept(loss) ? 1 : 0];
   const spent = free.length + 1;
-  const scale = residualScale(loss, shares, response)(residuals, spent);
+  const scale = residualScale(loss, shares, response, problem.masses)(residuals, spent);
   const ridge = makeVector(free.length + ones, (place) => {
     const j = free[place];
     return variance === "penalized" && penalties[j] > 0 ? penalties[j] / Math.abs(slopes[j] * scales[j]) : 0;

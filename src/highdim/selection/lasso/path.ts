@@ -65,12 +65,13 @@ export function defaultPath(
 }
 
 /** The problem on some of its rows, which may repeat, with their shares times `weights`. */
-export function problemOnRows(problem: LassoProblem, rows: Int32Array, weights?: ArrayLike<number>): LassoProblem {
+export function problemOnRows(problem: LassoProblem, rows: Int32Array, weights?: Float64Array): LassoProblem {
   return {
     ...problem,
     columns: problem.columns.map((values) => takeRows(values, rows)),
     response: takeRows(problem.response, rows),
     shares: sharesOnRows(problem.shares, rows, weights),
+    masses: weights && takeRows(weights, rows),
   };
 }
 

@@ -43,7 +43,12 @@ function initialFit(
 export function fitPilot(problem: LassoProblem, solver: LinearSolver): Pilot {
   const fit = initialFit(problem, solver);
   const [{ slopes, converged }, residuals] = [fit, solver.reset().residualsAt(fit)];
-  const scale = residualScale(problem.loss, problem.shares, problem.response)(residuals, countNonZero(slopes) + 1);
+  const scale = residualScale(
+    problem.loss,
+    problem.shares,
+    problem.response,
+    problem.masses,
+  )(residuals, countNonZero(slopes) + 1);
   return { slopes, scale, converged };
 }
 

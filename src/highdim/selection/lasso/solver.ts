@@ -5,6 +5,7 @@ import { type Arena, withArena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";
 import { coreKernels } from "../../../wasm/generated/core";
 import { estimatesIntercept, type Loss, RowLoss, responseScale } from "../loss";
+import { medianUnder } from "../medians";
 import { minimizePenalized, type Stopping } from "../penalized";
 import { gatherColumns, type Standardized, standardize } from "../standardize";
 
@@ -13,6 +14,8 @@ export interface LinearSample {
   readonly columns: readonly Float64Array[];
   readonly response: Float64Array;
   readonly shares: Float64Array;
+  /** A replicate's real weights. The shares include them already, but unlike the user's weights they enter medians too. */
+  readonly masses?: Float64Array;
 }
 
 export interface LinearSolution {
@@ -44,6 +47,7 @@ export class LinearSolver {
   readonly design: Standardized;
   readonly loss: RowLoss;
   private readonly n: number;
+  private readonly masses?: Float64Array;
   private readonly hasIntercept: boolean;
   private readonly center: number;
   private readonly unit: number;
@@ -58,11 +62,12 @@ export class LinearSolver {
 
   constructor(
     arena: Arena,
-    { columns, response, shares }: LinearSample,
+    { columns, response, shares, masses }: LinearSample,
     loss: Loss,
     private readonly stopping: Stopping,
   ) {
     this.n = response.length;
+    this.masses = masses;
     this.hasIntercept = estimatesIntercept(loss);
     this.loss = new RowLoss(arena, loss, shares);
     this.design = standardize(arena, columns, this.loss.shares, true);
@@ -154,7 +159,7 @@ export class LinearSolver {
       const scaled = arena.f64From(slopes.map((slope, j) => (slope * this.design.scales[j]) / this.unit));
       const residuals = arena.f64(this.n);
       coreKernels().addProduct(residuals, this.response, this.design.x, this.n, slopes.length, scaled, -1);
-      const center = level ?? median(residuals.read());
+      const center = level ?? medianUnder(residuals.read(), this.masses);
       return residuals.read().map((value) => (value - center) * this.unit);
     });
   }
@@ -197,7 +202,7 @@ export class LinearSolver {
   private report(penalties: readonly number[]): Omit<LinearSolution, "iterations" | "converged"> {
     const { b, unit, design } = this;
     const slopes = design.scales.map((scale, j) => (b[j] === 0 ? 0 : (b[j] * unit) / scale));
-    const level = this.hasIntercept ? b[slopes.length] : median(this.residuals.read());
+    const level = this.hasIntercept ? b[slopes.length] : medianUnder(this.residuals.read(), this.masses);
     const intercept = this.center + unit * level - dot(slopes, design.centers);
     const meanLoss = unit * this.loss.value(this.residuals);
     const charged = penalties.reduce((total, penalty, j) => (b[j] === 0 ? total : total + penalty * Math.abs(b[j])), 0);

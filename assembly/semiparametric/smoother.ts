@@ -2,6 +2,7 @@
 import { addF64, atF64, column, F64s, getF64, getI32, I32s, setF64, setI32, zeroF64 } from "../core/memory";
 import { applyShape, FIRST, findShape, LAST, levelWeight, NEIGHBOURS } from "./direct";
 import { countInWindow, momentSize, slideMoments, solveMoments } from "./window";
+import { countAtMost } from "../core/search";
 
 /**
  * Merges rows of equal value into the values and cells of window.ts, and returns their number. O(n count).
@@ -79,16 +80,6 @@ export function spreadLines(
     setF64(slopes, i, getF64(line, 0));
     for (let c = 0; c < count; c++) setF64(column(levels, n, c), i, getF64(line, c + 1));
   }
-}
-
-function countAtMost(sorted: F64s, n: i32, bound: f64): i32 {
-  let low = 0;
-  while (low < n) {
-    const middle = (low + n) >>> 1;
-    if (getF64(sorted, middle) <= bound) low = middle + 1;
-    else n = middle;
-  }
-  return low;
 }
 
 /**

@@ -1,21 +1,11 @@
 // Local polynomial regression on the distinct values of x, each with a weight and a mean response.
 import { atF64, F64s, getF64, setF64 } from "../core/memory";
+import { countBelow } from "../core/search";
 
 /** A normal kernel is cut off this many bandwidths out. */
 const NORMAL_REACH = 6.0;
 /** A power of the distance that is this nearly explained by the lower ones is left out. */
 const COLLINEAR = 1e-12;
-
-/** The number of values below `value`. */
-function countBelow(sorted: F64s, n: i32, value: f64): i32 {
-  let low = 0;
-  for (let high = n; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (getF64(sorted, middle) < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** The distance from `at` to the k-th nearest value, k >= 1. */
 function nearestDistance(sorted: F64s, n: i32, at: f64, k: i32): f64 {

@@ -3,6 +3,7 @@
 // g >= u it is followed up to d - (g - u). Arrays are by row, with n entries, unless they say otherwise.
 import { addToFenwick, sumFenwick } from "../core/fenwick";
 import { addF64, atF64, F64s, getF64, getI32, I32s, setF64, setI32, zeroF64 } from "../core/memory";
+import { countUpTo } from "../core/search";
 
 /** Writes each row's residual and status at the level max(u, `least`), and returns the number of events kept. O(n). */
 export function censorArtificially(
@@ -42,18 +43,6 @@ export function writeEndResiduals(times: F64s, ends: F64s, linear: F64s, shifts:
     const time = getF64(times, i);
     setF64(target, i, time - getF64(linear, i) + (getF64(shifts, i) + (getF64(ends, i) - time)));
   }
-}
-
-/** How many of the sorted values, less `origin`, are below `bound`, or also at it if `closed`. */
-function countUpTo(sorted: F64s, n: i32, origin: f64, bound: f64, closed: bool): i32 {
-  let low = 0;
-  for (let high = n; low < high; ) {
-    const middle = (low + high) >>> 1;
-    const value = getF64(sorted, middle) - origin;
-    if (value < bound || (closed && value === bound)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { listNames } from "../data/messages";
 import { MidrankError } from "../error";
 import { coefficientNames } from "../formula/model";
-import { dot, matrixVector, transpose } from "../numeric/matrix";
+import { matrixVector, norm, transpose } from "../numeric/matrix";
 import { FAMILIES } from "./families";
 import type { Equations } from "./gee/equations";
 import type { Solution, Solver } from "./gee/solver";
@@ -11,6 +11,16 @@ import type { GeeProblem } from "./problem";
 
 /** Below this many clusters the plain sandwich is noticeably too small (Mancl and DeRouen 2001). */
 export const FEW_CLUSTERS = 40;
+
+/** `way` is what else to try. */
+export const exhaustedWarning = (maxIterations: number, way: string): string =>
+  `The fit did not converge within "maxIterations", ${maxIterations}. Raise that, or try ${way}.`;
+
+export const stalledWarning = (iterations: number, way: string): string =>
+  `The fit did not converge: after ${iterations} iterations no step could improve it. Try ${way}.`;
+
+export const smallSandwichWarning = (clusters: number, way = 'Use variance: "mancl-derouen".'): string =>
+  `With only ${clusters} clusters the sandwich standard errors tend to be too small. ${way}`;
 
 function isBalanced({ offsets, occasions }: Layout): boolean {
   const size = offsets[1];
@@ -41,9 +51,9 @@ export function growingTerms({ basis, problem }: Equations, { step }: Solution):
   const spreads = transpose(basis.triangle.slice(Number(problem.design.intercept)));
   const moves = matrixVector(basis.transform, step).map((change, j) => {
     const spread = spreads[j] ?? [];
-    return Math.abs(change) * Math.sqrt(dot(spread, spread));
+    return Math.abs(change) * norm(spread);
   });
-  const growing = terms.filter((_, j) => moves[j] > 1e-4 * Math.sqrt(dot(step, step)));
+  const growing = terms.filter((_, j) => moves[j] > 1e-4 * norm(step));
   return growing.length > 0 ? growing : terms.slice(0, 1);
 }
 
@@ -59,8 +69,8 @@ function convergenceWarning({ equations, problem }: Solver, solution: Solution):
   if (solution.outcome === "converged") return undefined;
   const simpler = problem.correlation.name === "independence" ? "another link" : "a simpler correlation";
   return solution.outcome === "exhausted"
-    ? `The fit did not converge within "maxIterations", ${problem.maxIterations}. Raise that, or try ${simpler}.`
-    : `The fit did not converge: after ${solution.iterations} iterations no step could improve it. Try "start", ${simpler} or fewer terms.`;
+    ? exhaustedWarning(problem.maxIterations, simpler)
+    : stalledWarning(solution.iterations, `"start", ${simpler} or fewer terms`);
 }
 
 function clusterWarning({ clusters, size, problem }: Equations): string | undefined {
@@ -69,8 +79,7 @@ function clusterWarning({ clusters, size, problem }: Equations): string | undefi
     return `There are too few clusters, ${clusters} for ${size} coefficients, so the sandwich covariance is singular and the standard errors are too small. Use fewer terms, or variance: "model".`;
   }
   if (clusters >= FEW_CLUSTERS || problem.variance !== "sandwich") return undefined;
-  const way = problem.resistance ? "Check them with the bootstrap." : 'Use variance: "mancl-derouen".';
-  return `With only ${clusters} clusters the sandwich standard errors tend to be too small. ${way}`;
+  return smallSandwichWarning(clusters, problem.resistance && "Check them with the bootstrap.");
 }
 
 export function fitWarnings(solver: Solver, solution: Solution): string[] {

@@ -1,6 +1,7 @@
 // What glm and gee have in common: their options, the estimate, and the fields of their fits.
 import { type IterationOptions, iterationOptions } from "../data/common-options";
 import { describeValue } from "../data/messages";
+import { requireLength } from "../data/option-lengths";
 import { choice, either, numbers, positive, type Schema } from "../data/options";
 import { MidrankError } from "../error";
 import { matrixVector } from "../numeric/matrix";
@@ -81,9 +82,7 @@ export const reopen = (arena: Arena, { problem, solution }: Fitted): Solver =>
 
 /** Coefficients that the user gave, in the coordinates of the solver's basis. */
 export function coordinatesOf({ equations }: Solver, option: string, coefficients: readonly number[]): number[] {
-  if (coefficients.length === equations.size) return matrixVector(equations.basis.triangle, coefficients);
-  const message = `Option "${option}" has ${coefficients.length} values, but the model has ${equations.size} coefficients.`;
-  throw new MidrankError("invalid-option", message);
+  return matrixVector(equations.basis.triangle, requireLength(option, coefficients, equations.size, "coefficient"));
 }
 
 /** Made out here, so that the fit does not keep the solver, and with it the memory, alive. */

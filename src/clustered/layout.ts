@@ -95,3 +95,14 @@ export function typicalGap(layout: Layout): number {
   const gaps = gapsOf(layout, true).filter((gap) => gap > 0 && gap < Infinity);
   return gaps.length > 0 ? median(gaps) : 1;
 }
+
+/** Numbers the distinct labels from 0, in order of appearance. */
+export function renumber(labels: Int32Array | Float64Array): { codes: Int32Array; count: number; values: number[] } {
+  const known = new Map<number, number>();
+  const codes = new Int32Array(labels.length);
+  for (let i = 0; i < labels.length; i++) {
+    codes[i] = known.get(labels[i]) ?? known.size;
+    if (codes[i] === known.size) known.set(labels[i], codes[i]);
+  }
+  return { codes, count: known.size, values: [...known.keys()] };
+}

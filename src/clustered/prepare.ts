@@ -7,7 +7,7 @@ import { choice, column, type Schema, type Settings } from "../data/options";
 import { groupsOf, numbersOf } from "../data/parts";
 import type { ColumnOption } from "../data/shapes";
 import { MidrankError } from "../error";
-import { coefficientNames, type Model, type ResponseKind } from "../formula/model";
+import { coefficientNames, type Model, type ResponseKind, requireTerms } from "../formula/model";
 import { type Needs, prepare, type Source } from "../formula/prepare";
 import type { Columns } from "../numeric/design-basis";
 import { type LinkName, linkNames } from "../results/links";
@@ -115,9 +115,7 @@ export function prepareMeans(
     );
   }
   const terms = coefficientNames(model);
-  if (terms.length === 0) {
-    throw new MidrankError("invalid-formula", 'The model has no terms. Use "1" for the intercept alone.');
-  }
+  requireTerms(model);
   if (n < terms.length) {
     throw new MidrankError(
       "too-few-observations",

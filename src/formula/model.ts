@@ -4,6 +4,7 @@ import type { Factor } from "../data/factor";
 import type { Frame } from "../data/frame";
 import type { Gathered, Parts, Rows } from "../data/gather";
 import type { Vector } from "../data/vector";
+import { MidrankError } from "../error";
 import type { Recipe } from "./recipe";
 
 export const INTERCEPT = "(Intercept)";
@@ -90,4 +91,10 @@ export type Model<Kind extends ResponseKind = "numeric", Extras extends Parts = 
 /** The names of a design's coefficients: the intercept's, if it has one, and the columns'. */
 export function coefficientNames({ intercept, names }: Pick<Design, "intercept" | "names">): string[] {
   return intercept ? [INTERCEPT, ...names] : [...names];
+}
+
+/** Refuses a model with neither an intercept nor a column. */
+export function requireTerms({ intercept, columns }: Pick<Model, "intercept" | "columns">): void {
+  if (intercept || columns.length > 0) return;
+  throw new MidrankError("invalid-formula", 'The model has no terms. Use "1" for the intercept alone.');
 }

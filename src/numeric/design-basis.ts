@@ -4,6 +4,9 @@ import { dot, makeMatrix, multiply, transpose } from "./matrix";
 import { orthonormalize, requireFullRank } from "./orthonormal";
 import { scaleRows } from "./tall";
 
+/** From this leverage on, a row alone determines a coefficient. */
+export const FULL_LEVERAGE = 1 - 1e-10;
+
 /** The columns of a design, without that of its intercept. */
 export interface Columns {
   readonly n: number;

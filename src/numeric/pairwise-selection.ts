@@ -49,18 +49,6 @@ export const walshMedian = (values: ArrayLike<number>): number =>
 export const differenceMedian = (x: ArrayLike<number>, y: ArrayLike<number>): number =>
   withArena((arena) => pairwiseDifferences(arena, x, y).median());
 
-/** The Walsh median when each value occurs as often as its weight says, which need not be a whole number. */
-export function weightedWalshMedian(values: ArrayLike<number>, weights: ArrayLike<number>): number {
-  return withArena((arena) => {
-    const kernels = coreKernels();
-    const n = values.length;
-    const block = arena.f64From(values);
-    const { order, sorted } = new Ordering(arena, n).sort(block);
-    kernels.gatherValues(block, arena.f64From(weights), order, n);
-    return kernels.weightedMedianWalsh(sorted, block, n, arena.bytes(kernels.walshBytes(n)));
-  });
-}
-
 /** The shift of x against y that balances `scores`: ascending, centred, and one for each rank of the pooled sample. */
 export function scoreShift(x: ArrayLike<number>, y: ArrayLike<number>, scores: ArrayLike<number>): number {
   return withArena((arena) => {

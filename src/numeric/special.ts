@@ -16,3 +16,10 @@ export function logChoose(n: number, k: number): number {
   const entropy = -k * portableLog(x) - (n - k) * portableLog(y);
   return coreKernels().logBetaFactor(x, y, k, n - k) + entropy - portableLog(k * y);
 }
+
+/** The number of subsets of k among n, or Infinity once it passes `limit`. */
+export function subsetCount(n: number, k: number, limit = Number.MAX_VALUE): number {
+  let count = 1;
+  for (let j = 0; j < Math.min(k, n - k) && count <= limit; j++) count = (count * (n - j)) / (j + 1);
+  return count <= limit ? count : Infinity;
+}

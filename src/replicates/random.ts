@@ -2,9 +2,6 @@ import { type Arena, withArena } from "../wasm/arena";
 import type { Bytes, F64s, I32s } from "../wasm/blocks";
 import { randomKernels } from "../wasm/generated/random";
 
-/** The seed of a call that names none. */
-export const DEFAULT_SEED = 1;
-
 const STATE_BYTES = 32;
 
 /**

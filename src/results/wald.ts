@@ -1,3 +1,4 @@
+import { requireLength } from "../data/option-lengths";
 import { either, number, numbers, readOptions, type Schema } from "../data/options";
 import { MidrankError } from "../error";
 import { matrixVector } from "../numeric/matrix";
@@ -9,6 +10,7 @@ import { type Hypothesis, readHypothesis } from "./hypothesis";
 import { quadraticFormTest } from "./reference";
 import { buildTest } from "./test";
 import type { Estimates, Test } from "./types";
+import { unconvergedFitWarnings } from "./warnings";
 
 /** Options of `waldTest`. */
 export interface WaldOptions {
@@ -44,10 +46,7 @@ export function waldTest(fit: Estimates, hypothesis?: Hypothesis, options?: Wald
   const { matrix, description } = readHypothesis("waldTest", fit, hypothesis);
   const count = matrix.length;
   const nullValues = typeof nullValue === "number" ? matrix.map(() => nullValue) : nullValue;
-  if (nullValues.length !== count) {
-    const message = `Option "nullValue" of waldTest has ${nullValues.length} values, but the hypothesis has ${count} constraints.`;
-    throw new MidrankError("invalid-option", message);
-  }
+  requireLength("nullValue", nullValues, count, "constraint");
 
   const blueprint = blueprintOf(fit);
   const estimates = matrixVector(matrix, fit.coefficients);
@@ -61,7 +60,7 @@ export function waldTest(fit: Estimates, hypothesis?: Hypothesis, options?: Wald
     );
   }
 
-  const unconverged = Reflect.get(fit, "converged") === false;
+  const converged = Reflect.get(fit, "converged") !== false;
   return buildTest<WaldTest>(
     {
       kind: "waldTest",
@@ -69,7 +68,7 @@ export function waldTest(fit: Estimates, hypothesis?: Hypothesis, options?: Wald
       ...quadraticFormTest(distance, count, fit.df),
       estimate: count === 1 ? estimates[0] : undefined,
       standardError: count === 1 ? Math.sqrt(covariance[0][0]) : undefined,
-      warnings: unconverged ? ["The fit did not converge, so this test cannot be relied on."] : [],
+      warnings: unconvergedFitWarnings(converged, "this test"),
     },
     {
       statisticName: Number.isFinite(fit.df) ? "F" : "chi-square",

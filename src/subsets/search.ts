@@ -1,6 +1,7 @@
 // How many starts a search takes, and on which rows (Rousseeuw and Van Driessen 1999, 2006).
 import { makeVector } from "../numeric/matrix";
 import { Ordering } from "../numeric/order-statistics";
+import { subsetCount } from "../numeric/special";
 import { Random } from "../replicates/random";
 import type { Arena } from "../wasm/arena";
 import type { Bytes, F64s, I32s } from "../wasm/blocks";
@@ -35,13 +36,6 @@ export type Candidate = F64s;
 const finalistCount = (n: number): number => (n <= 2000 ? 40 : n <= 20_000 ? 10 : 2);
 
 const objectiveOf = (candidate: Candidate): number => candidate.get(0);
-
-/** The number of subsets of k among n, or Infinity once it passes `limit`. */
-function countSubsets(n: number, k: number, limit: number): number {
-  let count = 1;
-  for (let j = 0; j < Math.min(k, n - k) && count <= limit; j++) count = (count * (n - j)) / (j + 1);
-  return count <= limit ? count : Infinity;
-}
 
 /** A search for the best h rows of some standardised data. It lasts as long as its arena. */
 export class Search {
@@ -100,7 +94,7 @@ export class Search {
 
   private run(random: Random, starts: number, steps: number, keep: number): Candidate[] {
     const { n, k } = this.data;
-    const all = keep === 1 ? countSubsets(n, k, Math.max(starts, MOST_ENUMERATED)) : Infinity;
+    const all = keep === 1 ? subsetCount(n, k, Math.max(starts, MOST_ENUMERATED)) : Infinity;
     const [best, deck] = [this.arena.f64((keep + 1) * this.stride), this.arena.i32(n)];
     const enumerate = all < Infinity;
     this.kernels.searchStarts(this.work, random.state, enumerate ? all : starts, enumerate, steps, best, keep, deck);

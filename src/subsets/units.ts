@@ -1,6 +1,4 @@
 // A regression's coefficients and residuals, between the original columns and the scaled ones.
-import { listNames } from "../data/messages";
-import { MidrankError } from "../error";
 import type { Model } from "../formula/model";
 import { addVectors, dot, makeMatrix, makeVector, matrixVector, transpose } from "../numeric/matrix";
 import { quantile } from "../numeric/order-statistics";
@@ -90,13 +88,6 @@ export function originalFit(
 /** The regression that a model stands for, with any offset taken off the response. */
 export function regressionOf({ columns, y, intercept, offset }: Model): Regression {
   return { columns, intercept, y: offset ? y.map((value, i) => value - offset[i]) : y };
-}
-
-/** Refuses coefficients given as an option, unless there is one for each term. */
-export function requireCoefficients(option: string, coefficients: readonly number[], terms: readonly string[]): void {
-  if (coefficients.length === terms.length) return;
-  const message = `Option "${option}" needs ${terms.length} coefficients, for ${listNames(terms)}, but has ${coefficients.length}.`;
-  throw new MidrankError("invalid-option", message);
 }
 
 /** Residuals of these responses that are smaller than this are rounding error. */

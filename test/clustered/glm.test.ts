@@ -139,7 +139,7 @@ test("input without an answer is refused by its cause", () => {
   );
   expectRefusal(() => glm("b ~ x", visits, { family: "gamma" }), "invalid-data", /must be positive/);
   expectRefusal(() => glm("y ~ x + I(-x)", visits), "singular", /aliased/);
-  expectRefusal(() => glm("y ~ x", visits, { start: [1] }), "invalid-option", /"start" has 1 values/);
+  expectRefusal(() => glm("y ~ x", visits, { start: [1] }), "invalid-option", /"start" needs 2 values.*but has 1/);
   expectRefusal(
     () => glm("cost ~ x", visits, { family: "gamma", start: [-1, 0] }),
     "invalid-option",

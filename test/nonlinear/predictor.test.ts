@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MidrankError } from "../../src/error";
-import { tangentAt, valuesAt } from "../../src/nonlinear/predictor/predictor";
+import { tangentAt } from "../../src/nonlinear/predictor/predictor";
 import { prepareNonlinear } from "../../src/nonlinear/predictor/prepare";
 import { expectClose } from "../support/expect";
 import { times } from "../support/random";
@@ -65,7 +65,6 @@ test("random formulas have the values of JavaScript and the derivatives of diffe
     fc.property(grow(4), ({ text, at }) => {
       const predictor = predictorOf(`${text} + 0 * a * b`, x, { a, b });
       const { values, jacobian } = tangentAt(predictor, [a, b]);
-      expect(valuesAt(predictor, [a, b])).toEqual(values);
       for (const i of [0, 129]) {
         const f = (da, db) => at({ a: a + da, b: b + db, x: x[i] });
         const expected = [f(0, 0), (f(h, 0) - f(-h, 0)) / (2 * h), (f(0, h) - f(0, -h)) / (2 * h)];
@@ -97,7 +96,7 @@ test("any run of tokens is evaluated or refused with a MidrankError", () => {
 });
 
 test("powers group to the right and bind tighter than a leading minus", () => {
-  expect([...valuesAt(predictorOf("-a^x^2 + 2^-x", [3], { a: 2 }), [2])]).toEqual([-512 + 1 / 8]);
+  expect([...tangentAt(predictorOf("-a^x^2 + 2^-x", [3], { a: 2 }), [2]).values]).toEqual([-512 + 1 / 8]);
 });
 
 test("a dose of zero has finite derivatives", () => {

@@ -1,12 +1,6 @@
 import { expect, test } from "vitest";
 import { Ordering } from "../../src/numeric/order-statistics";
-import {
-  pairwiseDifferences,
-  scoreShift,
-  walshAverages,
-  walshMedian,
-  weightedWalshMedian,
-} from "../../src/numeric/pairwise-selection";
+import { pairwiseDifferences, scoreShift, walshAverages, walshMedian } from "../../src/numeric/pairwise-selection";
 import { withArena } from "../../src/wasm/arena";
 import { coreKernels } from "../../src/wasm/generated/core";
 import { expectClose } from "../support/expect";
@@ -21,6 +15,18 @@ const ascending = (values) => Float64Array.from(values).sort();
 const middle = (sorted) => (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 const allAverages = (x) => ascending(x.flatMap((a, i) => x.slice(i).map((b) => (a + b) / 2)));
 const allDifferences = (x, y) => ascending(x.flatMap((a) => y.map((b) => a - b)));
+
+/** The Walsh median when each value occurs as often as its weight says, which need not be a whole number. */
+function weightedWalshMedian(values: ArrayLike<number>, weights: ArrayLike<number>): number {
+  return withArena((arena) => {
+    const kernels = coreKernels();
+    const n = values.length;
+    const block = arena.f64From(values);
+    const { order, sorted } = new Ordering(arena, n).sort(block);
+    kernels.gatherValues(block, arena.f64From(weights), order, n);
+    return kernels.weightedMedianWalsh(sorted, block, n, arena.bytes(kernels.walshBytes(n)));
+  });
+}
 
 test("selection agrees with forming and sorting every average and difference", () => {
   for (const [x, y] of samples) {

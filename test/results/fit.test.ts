@@ -128,7 +128,7 @@ test("a hypothesis that cannot be tested is refused by its fault", () => {
     /combination of the others/,
   );
   expectRefusal(() => waldTest(fit, fit), "invalid-argument", /term names or rows/);
-  expectRefusal(() => waldTest(fit, "x", { nullValue: [1, 2] }), "invalid-option", /2 values/);
+  expectRefusal(() => waldTest(fit, "x", { nullValue: [1, 2] }), "invalid-option", /needs 1 value,.*but has 2/);
   expectRefusal(() => waldTest(fitOf([1, 0], [1, 0])), "singular", /Test fewer terms/);
   expectRefusal(() => waldTest(JSON.parse(JSON.stringify(fit))), "invalid-argument", /restoreFit/);
 });

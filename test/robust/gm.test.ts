@@ -191,7 +191,7 @@ describe("awkward data", () => {
     [{ tuning: [3, 2, 8] }, "invalid-option", /A <= B < C/],
     [{ psi: "huber", tuning: [1, 2] }, "invalid-option", /one number/],
     [{ weights: "cutoff", weightTuning: 2 }, "invalid-option", /below 1/],
-    [{ start: [1, 2] }, "invalid-option", /needs 5 coefficients/],
+    [{ start: [1, 2] }, "invalid-option", /needs 5 values/],
     [{ weights: data.a.map((_, i) => i) }, "invalid-data", /0 in row 0/],
     [{ distances: [1, 2] }, "invalid-data", /length 2/],
   ])("refused options, case %#", (options, code, message) => expectRefusal(() => fit(options), code, message));

@@ -483,14 +483,14 @@ test("bad input is refused, naming the row, term or option", () => {
     [{ scores: { phi: () => 1 } }, /constant/],
     [{ scores: { phi: (u) => Math.log(u - 0.2) } }, /finite/],
     [{ scores: "adaptive" }, /wilcoxon/],
-    [{ start: [1] }, /2 slopes/],
+    [{ start: [1] }, /2 values, one for each slope/],
     [{ variance: "zeng-lin", replicates: 2 }, /replicates/],
     [{ time: "visit" }, /with "cluster"/],
   ]) {
     expectRefusal(() => fitOf(options), "invalid-option", message);
   }
   expectRefusal(() => scoreTest(coxRegression(MODEL, rows)), "invalid-argument", /rankAft/);
-  expectRefusal(() => scoreTest(fitOf(), "x", { nullValue: [1, 2] }), "invalid-option", /2 values/);
+  expectRefusal(() => scoreTest(fitOf(), "x", { nullValue: [1, 2] }), "invalid-option", /needs 1 value,.*but has 2/);
   expectRefusal(() => scoreTest(fitOf(), [[1, -1]]), "invalid-argument", /waldTest/);
 });
 

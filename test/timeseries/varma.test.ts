@@ -108,7 +108,7 @@ describe("varma", () => {
     refuses(takeRows(deaths, [0, 1, 2, 3, 4]), {}, "too-few-observations", /at least 6/);
     refuses(deaths, {}, "invalid-formula", /no predictors/, "men ~ women");
     refuses(deaths, { order: [0, 0] }, "invalid-option", /nothing to estimate/);
-    refuses(deaths, { start: [0.5] }, "invalid-option", /4 numbers/);
+    refuses(deaths, { start: [0.5] }, "invalid-option", /needs 4 values/);
     refuses(deaths, { order: [0, 1], start: [1, 0, 0, 0] }, "invalid-option", /invertible/);
     refuses(deaths, { order: [1, 1], start: times(8, () => 0) }, "singular", /lower order/);
     refuses({ y: times(3000, Math.sin) }, { order: [1001, 0] }, "limit-exceeded", /1001 coefficients/, "y ~ 1");

@@ -3,7 +3,7 @@ import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";
 import { coreKernels } from "../../wasm/generated/core";
-import { clusterCount, gapsOf, type Layout } from "../layout";
+import { clusterCount, gapsOf, type Layout, renumber } from "../layout";
 import { byColumn, type Correlation, LEAST_EIGENVALUE, type Structure } from "./correlation";
 import { type Moments, meanOverPairs } from "./moments";
 
@@ -41,17 +41,6 @@ function minimizeLoss(loss: Loss, grid: readonly number[], near?: number): numbe
   return descend(loss, grid[values.indexOf(Math.min(...values))], 0.02, range);
 }
 
-/** Each distinct gap once, so that a trial value of alpha costs few powers. */
-function distinctGaps(gaps: Float64Array): { values: number[]; codes: Int32Array } {
-  const positions = new Map<number, number>();
-  const codes = new Int32Array(gaps.length);
-  for (let i = 0; i < gaps.length; i++) {
-    codes[i] = positions.get(gaps[i]) ?? positions.size;
-    if (codes[i] === positions.size) positions.set(gaps[i], codes[i]);
-  }
-  return { values: [...positions.keys()], codes };
-}
-
 /** The correlation of each row with the one before, which is alpha to the power of their gap. */
 export class Decays {
   /** The distinct gaps, and which of them each row has. */
@@ -64,7 +53,8 @@ export class Decays {
 
   /** `unit` is as in `setUp`. */
   constructor(arena: Arena, layout: Layout, unit?: number) {
-    const { values, codes } = distinctGaps(gapsOf(layout, unit !== undefined));
+    // Each distinct gap once, so that a trial value of alpha costs few powers.
+    const { values, codes } = renumber(gapsOf(layout, unit !== undefined));
     this.gaps = arena.f64From(values.map((gap) => gap / (unit ?? 1)));
     this.codes = arena.i32From(codes);
     this.powers = arena.f64(values.length);

@@ -10,6 +10,7 @@ import { internalOf } from "../../results/internals";
 import type { Details } from "../../results/printing/summary";
 import { buildResult } from "../../results/result";
 import type { Fit, Table } from "../../results/types";
+import { unconvergedFitWarnings } from "../../results/warnings";
 import { type Arena, withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { type Fitted, fittedOf, reopen } from "../fit";
@@ -231,7 +232,7 @@ export function deletionDiagnostics(fit: Fit, options?: DeletionOptions): Deleti
   });
 
   const noun = typeof by !== "string" ? "set" : by === "cluster" ? by : "row";
-  const unconverged = fit.converged ? [] : ["The fit did not converge, so these diagnostics cannot be relied on."];
+  const unconverged = unconvergedFitWarnings(fit.converged, "these diagnostics");
   return buildResult<DeletionDiagnostics<Row>>(
     {
       kind: "deletionDiagnostics",

@@ -3,6 +3,7 @@ import { multiply, trace } from "../../numeric/matrix";
 import { invertSymmetric } from "../../numeric/solve";
 import { buildResult } from "../../results/result";
 import type { Result } from "../../results/types";
+import { unconvergedFitWarnings } from "../../results/warnings";
 import { withArena } from "../../wasm/arena";
 import { FAMILIES } from "../families";
 import { type Fitted, fittedOf, type QuasiLikelihoodFit, reopen } from "../fit";
@@ -74,7 +75,7 @@ export function qic(fit: QuasiLikelihoodFit): Qic {
       qicc: clusters > k + 1 ? criterion + (2 * k * (k + 1)) / (clusters - k - 1) : Infinity,
       cic,
       quasiLikelihood,
-      warnings: fit.converged ? [] : ["The fit did not converge, so these criteria cannot be relied on."],
+      warnings: unconvergedFitWarnings(fit.converged, "these criteria"),
     },
     {
       title: "Quasi-likelihood information criteria",

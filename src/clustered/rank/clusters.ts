@@ -7,7 +7,7 @@ import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";
 import { byColumn } from "../correlation/correlation";
-import { type Arrangement, arrange, clusterCount, type Layout, largestCluster } from "../layout";
+import { type Arrangement, arrange, clusterCount, type Layout, largestCluster, renumber } from "../layout";
 import { sumByCluster } from "../scores";
 
 /** Passes over column-major blocks whose rows are sorted by cluster. */
@@ -57,16 +57,6 @@ export function codesOf({ layout: { offsets }, order }: Arrangement): Int32Array
   const codes = new Int32Array(order.length);
   for (let c = 1; c < offsets.length; c++) for (let i = offsets[c - 1]; i < offsets[c]; i++) codes[order[i]] = c - 1;
   return codes;
-}
-
-/** Numbers the distinct labels from 0, in order of appearance. */
-export function renumber(labels: Int32Array): { codes: Int32Array; count: number } {
-  const known = new Map<number, number>();
-  const codes = labels.map((label) => {
-    if (!known.has(label)) known.set(label, known.size);
-    return known.get(label) as number;
-  });
-  return { codes, count: known.size };
 }
 
 /** Some of a model's rows, which may repeat, each with the label of its cluster among them. */

@@ -4,7 +4,7 @@ import { buildFit } from "../../results/fit";
 import { provide } from "../../results/internals";
 import type { Details } from "../../results/printing/summary";
 import type { RegressionFit } from "../../results/types";
-import { FEW_CLUSTERS } from "../cautions";
+import { exhaustedWarning, FEW_CLUSTERS, smallSandwichWarning, stalledWarning } from "../cautions";
 import { clusterCount, largestCluster, unsort } from "../layout";
 import type { BandwidthPathPoint } from "./bandwidth";
 import { inLongerUnit } from "./correlation";
@@ -50,18 +50,14 @@ function cautions({ problem, solution }: Fitted): string[] {
       ? 'kernel: "biweight", under which the equations are continuous'
       : 'a larger "bandwidth" or a simpler correlation';
   return [
-    outcome === "exhausted" &&
-      `The fit did not converge within "maxIterations", ${problem.maxIterations}. Raise that, or try ${way}.`,
-    outcome === "stalled" &&
-      `The fit did not converge: after ${iterations} iterations no step could improve it. Try ${way}.`,
+    outcome === "exhausted" && exhaustedWarning(problem.maxIterations, way),
+    outcome === "stalled" && stalledWarning(iterations, way),
     outcome === "converged" &&
       !profile.converged &&
       `The first stage stopped at "maxIterations", ${problem.maxIterations}, so "profile" and the working covariance are rough. Raise that, or give "start".`,
     isExact &&
       "The model fits exactly, so the fit stopped at profile least squares. The standard errors are rounding error, and the tests have no meaning.",
-    clusters < FEW_CLUSTERS &&
-      problem.variance === "sandwich" &&
-      `With only ${clusters} clusters the sandwich standard errors tend to be too small. Use variance: "mancl-derouen".`,
+    clusters < FEW_CLUSTERS && problem.variance === "sandwich" && smallSandwichWarning(clusters),
   ].filter((warning) => typeof warning === "string");
 }
 

@@ -11,6 +11,7 @@ import {
 import { areEqual } from "../../data/equality";
 import type { Part } from "../../data/gather";
 import { listNames, quote } from "../../data/messages";
+import { requireLength } from "../../data/option-lengths";
 import {
   choice,
   column,
@@ -134,14 +135,6 @@ export function readFactors(
   for (const { label, columns } of terms)
     for (const j of columns) factors[j] = keyed.get(names[j]) ?? keyed.get(label) ?? 1;
   return factors;
-}
-
-export function requireLength(option: string, values: number[], length: number, item: string): number[] {
-  if (values.length === length) return values;
-  throw new MidrankError(
-    "invalid-option",
-    `Option "${option}" needs one value for each ${item}: ${length}, not ${values.length}.`,
-  );
 }
 
 export function requireVariation(response: Float64Array, name: string): void {

@@ -5,7 +5,7 @@ import { MidrankError } from "../../error";
 import { progressReporter } from "../../replicates/progress";
 import { buildResult } from "../../results/result";
 import type { Result } from "../../results/types";
-import { convergenceWarnings } from "../convergence";
+import { convergenceWarnings } from "../../results/warnings";
 import { checkVariableCount, DEFAULT_FLOOR, normSpec, solverOptions } from "./input";
 import { type MatrixNorm, project } from "./projection";
 import { rowsOf, type Square, unitSymmetric } from "./square";

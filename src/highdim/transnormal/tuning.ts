@@ -2,7 +2,7 @@ import type { Groups } from "../../data/factor";
 import { MidrankError } from "../../error";
 import { takeRows } from "../../numeric/gather";
 import { throwIfAborted } from "../../replicates/progress";
-import { convergenceWarnings } from "../convergence";
+import { convergenceWarnings } from "../../results/warnings";
 import { averageFolds, chooseByRule, descending, type Score, splitRows, stepReporter } from "../cross-validation";
 import type { TransnormalSettings } from "./options";
 import { rankCorrelations } from "./rank-correlations";

@@ -3,7 +3,7 @@ import { column, type Schema } from "../../data/options";
 import { numbersOf } from "../../data/parts";
 import type { ColumnOption } from "../../data/shapes";
 import { MidrankError } from "../../error";
-import { coefficientNames, type Model } from "../../formula/model";
+import { coefficientNames, type Model, requireTerms } from "../../formula/model";
 import { type ModelCall, prepare, readModelCall } from "../../formula/prepare";
 import { resampling } from "../../replicates/handle";
 import { buildFit } from "../../results/fit";
@@ -38,7 +38,7 @@ export const leastSquaresOptions = () =>
 
 function requireResidualDf(model: Model): number {
   const size = coefficientNames(model).length;
-  if (size === 0) throw new MidrankError("invalid-formula", 'The model has no terms. Use "1" for the intercept alone.');
+  requireTerms(model);
   if (model.n > size) return model.n - size;
   const message = `leastSquares needs more rows than its ${size} coefficients, but has ${model.n}. Use fewer terms.`;
   throw new MidrankError("too-few-observations", message);

@@ -1,5 +1,6 @@
 // The classical covariance of least squares, and those that allow unequal variances (MacKinnon and White 1985).
 import { choice, type OptionSpec } from "../../data/options";
+import { FULL_LEVERAGE } from "../../numeric/design-basis";
 import { type Rows, sandwich, scaleMatrix } from "../../numeric/matrix";
 import { gram, rowForms } from "../../numeric/tall";
 import { withArena } from "../../wasm/arena";
@@ -11,9 +12,6 @@ export type LeastSquaresVariance = "model" | "hc0" | "hc1" | "hc2" | "hc3";
 
 export const varianceOption = (): OptionSpec<LeastSquaresVariance> =>
   choice(["model", "hc0", "hc1", "hc2", "hc3"]).default("model");
-
-/** A row with more leverage than this is fitted exactly, and its residual says nothing of its variance. */
-const FULL_LEVERAGE = 1 - 1e-10;
 
 /** What multiplies a row's squared residual. */
 const INFLATIONS: Record<Exclude<LeastSquaresVariance, "model">, (leverage: number, rowsPerDf: number) => number> = {

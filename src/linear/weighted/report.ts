@@ -1,4 +1,6 @@
 // From a prepared model to the fields of a weighted Wilcoxon fit.
+
+import { requireCoefficients } from "../../data/option-lengths";
 import { MidrankError } from "../../error";
 import { coefficientNames, type Model } from "../../formula/model";
 import { resampling } from "../../replicates/handle";
@@ -9,7 +11,6 @@ import { describeTest } from "../../results/test";
 import type { Estimates } from "../../results/types";
 import { type WaldTest, waldTest } from "../../results/wald";
 import { pilotFit } from "../../subsets/regression";
-import { requireCoefficients } from "../../subsets/units";
 import { withArena } from "../../wasm/arena";
 import { leveragesOf } from "../rank-regression/diagnostics";
 import { RANK_ESTIMATE } from "../rank-regression/estimate";

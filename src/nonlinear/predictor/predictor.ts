@@ -47,11 +47,6 @@ function run(program: Program, { n, inputs }: NonlinearPredictor, theta: readonl
   });
 }
 
-export function valuesAt(predictor: NonlinearPredictor, theta: readonly number[]): Float64Array {
-  const { curve } = predictor;
-  return "code" in curve ? run(curve, predictor, theta, 0)[0] : callModel(curve, predictor, theta);
-}
-
 export function tangentAt(predictor: NonlinearPredictor, theta: readonly number[]): Tangent {
   const { curve } = predictor;
   const [values, ...jacobian] =

@@ -1,4 +1,5 @@
 import { type OneOrTwoSamples, splitCall } from "../../classical/calls";
+import { pValueOfTails } from "../../classical/inference";
 import { alternativeOptions, missingOptions, nullValueOptions } from "../../data/common-options";
 import { boolean, callback, choice, either, readOptions, type Schema, type Settings } from "../../data/options";
 import { MidrankError } from "../../error";
@@ -90,8 +91,7 @@ export async function bootstrapTest(...call: OneOrTwoSamples<BootstrapTestOption
   const { observed, ...input } = (scheme === "shift" ? shifted : symmetric)(samples, settings);
   const { draws, replicates, failed, warnings } = await drawReplicates(input, settings);
   const tails = tailShares(draws, observed);
-  const pValue =
-    alternative === "two-sided" ? Math.min(1, 2 * Math.min(tails.less, tails.greater)) : tails[alternative];
+  const pValue = pValueOfTails(tails.less, tails.greater, alternative);
 
   return buildTest<BootstrapTest>(
     {

@@ -1,5 +1,6 @@
 // The bootstraps that keep the design and draw new errors.
 import { MidrankError } from "../../error";
+import { FULL_LEVERAGE } from "../../numeric/design-basis";
 import { isConstant } from "../../numeric/extremes";
 import { mean, squaresAbout } from "../../numeric/sums";
 import type { AdditiveErrors } from "../../replicates/handle";
@@ -9,9 +10,6 @@ import { readStrata, type Subject } from "../subject";
 import { balancedCount, errorsTask } from "../tasks/errors";
 import type { Draw } from "../tasks/laws";
 import { type BootstrapSettings, drawOrPlan, readDistribution, WILD } from "./options";
-
-/** A row whose leverage is this close to 1 is fitted exactly, whatever its error. */
-const FULL_LEVERAGE = 1e-10;
 
 interface Errors extends AdditiveErrors {
   /** The square roots of the case weights. */
@@ -71,8 +69,8 @@ function wildResiduals(subject: Subject, { weighted }: Errors): { residuals: Flo
   for (let start = 0; start < q.length; start += rest.length) {
     for (let i = 0; i < rest.length; i++) rest[i] -= q[start + i] * q[start + i];
   }
-  const residuals = weighted.map((residual, i) => (rest[i] > FULL_LEVERAGE ? residual / Math.sqrt(rest[i]) : 0));
-  const full = rest.filter((share) => share <= FULL_LEVERAGE).length;
+  const residuals = weighted.map((residual, i) => (rest[i] > 1 - FULL_LEVERAGE ? residual / Math.sqrt(rest[i]) : 0));
+  const full = rest.filter((share) => share <= 1 - FULL_LEVERAGE).length;
   const warning = `${full} of the rows ${full > 1 ? "have" : "has"} leverage 1. Such a row gets no error, so the standard errors that depend on it are too small.`;
   return { residuals, warnings: full > 0 ? [warning] : [] };
 }

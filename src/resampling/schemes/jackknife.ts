@@ -1,7 +1,7 @@
 import { MidrankError } from "../../error";
 import { maximum } from "../../numeric/extremes";
 import { dot, fromColumnMajor, multiply, type Rows, scaleMatrix, transpose } from "../../numeric/matrix";
-import { portableExp, portableLog } from "../../numeric/special";
+import { portableExp, portableLog, subsetCount } from "../../numeric/special";
 import { sum } from "../../numeric/sums";
 import type { ReplicatePlan } from "../../replicates/plan";
 import { positionsRule, readPlan } from "../../replicates/plan";
@@ -9,7 +9,7 @@ import type { Experiment } from "../experiment";
 import type { ResampleSettings } from "../options";
 import { requireBasis, type Subject } from "../subject";
 import type { Basis } from "../tasks/input";
-import { type Subsets, subsetCount } from "../tasks/subsets";
+import type { Subsets } from "../tasks/subsets";
 import type { JackknifeOptions } from "../types";
 import { deletionSource } from "./deletion";
 

@@ -1,4 +1,6 @@
 // The units that a jackknife replicate deletes.
+
+import { subsetCount } from "../../numeric/special";
 import { Random } from "../../replicates/random";
 import type { Arena } from "../../wasm/arena";
 import type { I32s } from "../../wasm/blocks";
@@ -23,13 +25,6 @@ export interface Deletion {
 }
 
 type Chooser = (index: number) => Deletion;
-
-/** The number of subsets: exact while it is below 2^53 / n, and possibly `Infinity`. */
-export function subsetCount(n: number, size: number): number {
-  let count = 1;
-  for (let i = 1; i <= Math.min(size, n - size) && count < Infinity; i++) count = (count * (n - i + 1)) / i;
-  return count;
-}
 
 /** Writes the subset with the given lexicographic rank. */
 function unrank(subset: I32s, size: number, n: number, rank: number): void {

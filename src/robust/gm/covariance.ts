@@ -1,12 +1,11 @@
 // Every covariance of a GM-estimate is scale^2 P^-1 Q P^-1, for the pairs (P, Q) of Du and Wiens (2000).
+
+import { FULL_LEVERAGE } from "../../numeric/design-basis";
 import { sandwich, scaleMatrix, symmetrize, zeroMatrix } from "../../numeric/matrix";
 import { invert } from "../../numeric/solve";
 import { coreKernels } from "../../wasm/generated/core";
 import { cannotEstimate, type GmEquations, type GmVariance } from "./equations";
 import { observedSlope } from "./iterate";
-
-/** A leverage this near 1 is 1. */
-export const FULL_LEVERAGE = 1 - 1e-10;
 
 export interface Sandwich {
   /** P^-1. */

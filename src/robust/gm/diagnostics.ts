@@ -1,8 +1,10 @@
 // Section 4 of Du and Wiens (2000). The jackknife's one-step deletions stand in for refits.
+
+import { FULL_LEVERAGE } from "../../numeric/design-basis";
 import { makeMatrix, multiply, transpose } from "../../numeric/matrix";
 import { invert } from "../../numeric/solve";
 import { originalCoefficients, originalTransform } from "../../subsets/units";
-import { FULL_LEVERAGE, type Sandwich, sandwichOf } from "./covariance";
+import { type Sandwich, sandwichOf } from "./covariance";
 import { cannotEstimate, type GmEquations } from "./equations";
 
 export interface Diagnostics {

@@ -1,3 +1,4 @@
+import { requireCoefficients } from "../../data/option-lengths";
 import type { Settings } from "../../data/options";
 import { MidrankError } from "../../error";
 import { coefficientNames, type Model } from "../../formula/model";
@@ -10,13 +11,7 @@ import { once } from "../../results/internals";
 import { lazy } from "../../results/result";
 import { type DistanceMethod, leverageColumns, readRowValues } from "../../subsets/distances";
 import { pilotFit } from "../../subsets/regression";
-import {
-  originalFit,
-  originalTransform,
-  regressionOf,
-  requireCoefficients,
-  scaledCoefficients,
-} from "../../subsets/units";
+import { originalFit, originalTransform, regressionOf, scaledCoefficients } from "../../subsets/units";
 import { withArena } from "../../wasm/arena";
 import { checkDesign, errorsAt, fittedValues, wholeDesign } from "../regression-model";
 import { scaledCovariance, VARIANCES } from "./covariance";

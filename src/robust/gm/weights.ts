@@ -1,11 +1,10 @@
 import { MidrankError } from "../../error";
 import type { Model } from "../../formula/model";
-import { designBasis } from "../../numeric/design-basis";
+import { designBasis, FULL_LEVERAGE } from "../../numeric/design-basis";
 import { type DistanceMethod, robustDistances } from "../../subsets/distances";
 import type { Columns } from "../../subsets/standardize";
 import { withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
-import { FULL_LEVERAGE } from "./covariance";
 import { SHAPES, type Tuning, tuneWeights } from "./efficiency";
 import type { GmWeights } from "./types";
 

@@ -3,6 +3,7 @@ import type { Groups } from "../../data/factor";
 import { gather, type Part } from "../../data/gather";
 import { requireOrdinarySlopes } from "../../data/magnitude";
 import { listNames } from "../../data/messages";
+import { requireLength } from "../../data/option-lengths";
 import { groupsOf, numbersOf } from "../../data/parts";
 import { MidrankError } from "../../error";
 import type { Model } from "../../formula/model";
@@ -138,12 +139,7 @@ function requireFittingCounts(
       `${q} estimating equations need more than ${q} clusters, but there are ${clusters}. Fit fewer terms${q > p ? ", or a simpler correlation" : ""}.`,
     );
   }
-  if (start && start.length !== p) {
-    throw new MidrankError(
-      "invalid-option",
-      `Option "start" of rankAft needs the ${p} slopes, without an intercept, but has ${start.length} values.`,
-    );
-  }
+  if (start) requireLength("start", start, p, "slope (there is no intercept)");
   if (variance === "zeng-lin" && replicates <= p) {
     throw new MidrankError(
       "invalid-option",

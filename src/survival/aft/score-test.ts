@@ -1,3 +1,4 @@
+import { requireLength } from "../../data/option-lengths";
 import { either, number, numbers, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { addVectors, matrixVector, submatrix } from "../../numeric/matrix";
@@ -6,6 +7,7 @@ import { internalOf, type Slot } from "../../results/internals";
 import { quadraticFormTest } from "../../results/reference";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
+import { unconvergedFitWarnings } from "../../results/warnings";
 import { withArena } from "../../wasm/arena";
 import { linearize } from "../equations/linearization";
 import { AftEquation } from "./equation";
@@ -96,12 +98,7 @@ export function scoreTest(fit: RankAftFit, terms?: string | readonly string[], o
       "scoreTest takes the names of terms. For a matrix of constraints, use waldTest.",
     );
   const nullValues = typeof nullValue === "number" ? positions.map(() => nullValue) : nullValue;
-  if (nullValues.length !== positions.length) {
-    throw new MidrankError(
-      "invalid-option",
-      `Option "nullValue" of scoreTest has ${nullValues.length} values, but ${positions.length} slopes are tested.`,
-    );
-  }
+  requireLength("nullValue", nullValues, positions.length, "slope tested");
 
   const { problem, formula } = aft;
   const withNull = (slopes: readonly number[]): number[] =>
@@ -131,10 +128,7 @@ export function scoreTest(fit: RankAftFit, terms?: string | readonly string[], o
       coefficients: withNull(unscaleSlopes(problem, slopes)),
       score: unscaleScore(problem, score),
       objective,
-      warnings:
-        fit.converged || (free.length === 0 && !least)
-          ? []
-          : ["The fit did not converge, so this test cannot be relied on."],
+      warnings: unconvergedFitWarnings(fit.converged || (free.length === 0 && !least), "this test"),
     },
     {
       statisticName: "chi-square",

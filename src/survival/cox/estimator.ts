@@ -1,7 +1,7 @@
 import { quote } from "../../data/messages";
 import { MidrankError } from "../../error";
 import { takeRows } from "../../numeric/gather";
-import { addVectors, dot, matrixVector, type Rows, sandwich, submatrix, transpose } from "../../numeric/matrix";
+import { addVectors, matrixVector, norm, type Rows, sandwich, submatrix, transpose } from "../../numeric/matrix";
 import { invertSymmetric } from "../../numeric/solve";
 import type { Estimator } from "../../replicates/estimator";
 import { withArena } from "../../wasm/arena";
@@ -81,7 +81,7 @@ function movingCoefficients(
   const [values, steps] = [coordinates, matrixVector(inverse, score)].map((vector) =>
     matrixVector(toCoefficients, vector),
   );
-  const deviations = transpose(toCoordinates).map((column) => Math.sqrt(dot(column, column)));
+  const deviations = transpose(toCoordinates).map((column) => norm(column));
   return [...deviations.keys()].filter(
     (j) => Math.abs(steps[j] * deviations[j]) > MOVING * (1 + Math.abs(values[j] * deviations[j])),
   );

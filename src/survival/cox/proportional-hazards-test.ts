@@ -9,6 +9,7 @@ import { mean } from "../../numeric/sums";
 import { internalOf, type Slot } from "../../results/internals";
 import { buildTest } from "../../results/test";
 import type { Test } from "../../results/types";
+import { unconvergedFitWarnings } from "../../results/warnings";
 import { withArena } from "../../wasm/arena";
 import { type CensoredRows, curveOf } from "../curves/curve";
 import type { CoxSolution } from "./diagnostics";
@@ -134,7 +135,7 @@ export function proportionalHazardsTest(fit: CoxFit, options?: ProportionalHazar
       method: "Test of proportional hazards",
       ...chiSquare(statistic, scores.length),
       rows: fit.terms.map((term, j) => ({ term, ...chiSquare(scores[j] ** 2 / variances[j][j], 1) })),
-      warnings: fit.converged ? [] : ["The fit did not converge, so this test cannot be relied on."],
+      warnings: unconvergedFitWarnings(fit.converged, "this test"),
     },
     {
       statisticName: "chi-square",

@@ -1,4 +1,5 @@
 import { iterationOptions } from "../../data/common-options";
+import { requireLength } from "../../data/option-lengths";
 import { numbers, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { type ModelCall, readModelCall } from "../../formula/prepare";
@@ -26,13 +27,7 @@ const AT_BOUNDARY = 0.999;
 
 export function checkStart(shape: Shape, start: readonly number[] | undefined): void {
   if (!start) return;
-  const count = parameterCount(shape);
-  if (start.length !== count) {
-    throw new MidrankError(
-      "invalid-option",
-      `Option "start" must have ${count} numbers, one for each coefficient, not ${start.length}.`,
-    );
-  }
+  requireLength("start", start, parameterCount(shape), "coefficient");
   if (isAdmissible({ ...shape, theta: start })) return;
   throw new MidrankError(
     "invalid-option",

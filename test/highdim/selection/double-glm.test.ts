@@ -250,7 +250,7 @@ test.each([
   ],
   ["y ~ a + I(2 * a)", data, {}, "singular", /aliased/],
   ["y ~ a", data, { dispersionModel: "~ 1", dispersionLambda: 1 }, "invalid-option", /has terms/],
-  ["y ~ a", data, { start: [0, 0] }, "invalid-option", /3, not 2/],
+  ["y ~ a", data, { start: [0, 0] }, "invalid-option", /needs 3 values.*but has 2/],
   ["y ~ a", data, { family: "gamma", start: [-1, 0, 0] }, "invalid-option", /outside the range/],
 ])("bad input is refused (%#)", (formula, rows, options, code, message) => {
   expectRefusal(() => rankDoubleGlm(formula, rows, options), code, message);

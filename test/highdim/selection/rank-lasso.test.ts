@@ -317,8 +317,8 @@ test.each([
   [sample, { criterion: "cross-validation", folds: 26 }, "too-few-observations", /needs 2 rows/],
   [sample, { weights: times(50, (i) => i) }, "invalid-data", /row 0/],
   [sample, { penaltyFactors: { x9: 0 } }, "unknown-name", /"x9"/],
-  [sample, { penaltyFactors: [1] }, "invalid-option", /6, not 1/],
-  [sample, { initial: [1] }, "invalid-option", /6, not 1/],
+  [sample, { penaltyFactors: [1] }, "invalid-option", /needs 6 values.*but has 1/],
+  [sample, { initial: [1] }, "invalid-option", /needs 6 values.*but has 1/],
 ])("bad input is refused (%#)", (data, options, code, message) => {
   expectRefusal(() => rankLasso(data, options), code, message);
 });

@@ -328,7 +328,7 @@ describe("awkward data", () => {
     ],
     ["a function that returns nothing", { weights: () => undefined }, "invalid-option", /undefined for rows 0 and 1/],
     ["too few distances", { weights: "gr", distances: [1, 2] }, "invalid-data", /length 2/],
-    ["too few initial coefficients", { weights: "hbr", initial: [1] }, "invalid-option", /needs 4 coefficients/],
+    ["too few initial coefficients", { weights: "hbr", initial: [1] }, "invalid-option", /needs 4 values/],
     ["tuning without weights", { tuning: 3 }, "invalid-option", /only with "weights"/],
   ])("%s: refused", (_, options, code, message) => expectRefusal(() => fit(options), code, message));
 

@@ -3,6 +3,7 @@ import { choice, column, refuseUnused, type Schema } from "../../../data/options
 import { groupsOf, numbersOf } from "../../../data/parts";
 import type { ColumnOption } from "../../../data/shapes";
 import { MidrankError } from "../../../error";
+import { requireTerms } from "../../../formula/model";
 import { type ModelCallWithOptions, prepare, readModelCall } from "../../../formula/prepare";
 import { OWN_RANK_TESTS } from "../../../linear/hypotheses/own-tests";
 import { estimateRankFit } from "../../../linear/rank-regression/estimate";
@@ -86,9 +87,7 @@ export function jointRankRegression(...call: ModelCallWithOptions<JointRankOptio
   if (variance !== "empirical") refuseUnused(CALLER, given, ["time"], 'with variance: "empirical"');
   const extras = { cluster: groupsOf(settings.cluster), time: numbersOf(settings.time) };
   const model = prepare(source, settings, { offset: true, extras });
-  if (!model.intercept && model.columns.length === 0) {
-    throw new MidrankError("invalid-formula", 'The model has no terms. Use "1" for the intercept alone.');
-  }
+  requireTerms(model);
   const { cluster: groups, time } = model.extras;
   const arrangement = arrange(model.n, groups, time);
   requireTwoClusters(CALLER, arrangement.layout);

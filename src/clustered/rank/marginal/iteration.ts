@@ -1,5 +1,6 @@
 // Gauss-Newton steps, each a linear rank fit to the whitened residuals (Cucos 2002, section 3.3).
-import { listNames } from "../../../data/messages";
+
+import { requireCoefficients } from "../../../data/option-lengths";
 import { MidrankError } from "../../../error";
 import type { LinearProblem } from "../../../linear/working/problem";
 import { addVectors, dot, matrixVector } from "../../../numeric/matrix";
@@ -98,10 +99,7 @@ export class Iteration {
   private begin(): readonly number[] {
     const [{ start }, { predictor }] = [this.problem, this];
     const { terms } = predictor;
-    if (start && start.length !== terms.length) {
-      const message = `Option "start" has ${start.length} values, but needs one for each of ${listNames(terms)}.`;
-      throw new MidrankError("invalid-option", message);
-    }
+    if (start) requireCoefficients("start", start, terms);
     const first = start ? matrixVector(predictor.triangle, start) : predictor.begin();
     if (predictor.moveTo(first)) return first;
     throw new MidrankError(

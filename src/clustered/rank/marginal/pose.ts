@@ -1,5 +1,6 @@
 // From the options of rankGlm and rankGee to a problem, with all that they refuse.
 import { listNames, quote } from "../../../data/messages";
+import { requireCoefficients } from "../../../data/option-lengths";
 import { isGiven, refuseTogether, refuseUnused, type Settings } from "../../../data/options";
 import { MidrankError } from "../../../error";
 import type { Source } from "../../../formula/prepare";
@@ -13,7 +14,6 @@ import { matrixVector } from "../../../numeric/matrix";
 import { orthonormalize } from "../../../numeric/orthonormal";
 import { scoreRecipe } from "../../../scores/scores";
 import { pilotFit } from "../../../subsets/regression";
-import { requireCoefficients } from "../../../subsets/units";
 import { withArena } from "../../../wasm/arena";
 import { checkStructure, parametersOf } from "../../correlation/structures";
 import { largestCluster, typicalGap, unsort } from "../../layout";

@@ -9,7 +9,7 @@ import type { Oracle } from "../../../solver/oracle";
 import { type Arena, withArena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";
 import { clusteredKernels } from "../../../wasm/generated/clustered";
-import { renumber } from "../clusters";
+import { renumber } from "../../layout";
 
 /** Gives the scores of a cluster of any size: phi(i / (size + 1)) for phi of unit variance, centred but not rescaled. */
 export function clusterScores(recipe: ScoreRecipe, largest: number): (size: number) => Float64Array {

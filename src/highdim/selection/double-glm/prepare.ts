@@ -5,6 +5,7 @@ import { Means } from "../../../clustered/means";
 import { iterationOptions } from "../../../data/common-options";
 import type { Part } from "../../../data/gather";
 import { quote } from "../../../data/messages";
+import { requireLength } from "../../../data/option-lengths";
 import { choice, numbers, type Schema, type Settings, text } from "../../../data/options";
 import { MidrankError } from "../../../error";
 import { designOf } from "../../../formula/design";
@@ -21,7 +22,6 @@ import {
   factorsSpec,
   lossSpec,
   readFactors,
-  requireLength,
   requireVariation,
   rowWeights,
   selectionOptions,

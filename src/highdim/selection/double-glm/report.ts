@@ -7,7 +7,7 @@ import { fullCovariance, standardErrorsOf } from "../../../results/covariance";
 import { coefficientTable } from "../../../results/estimates";
 import { buildFit } from "../../../results/fit";
 import type { Details } from "../../../results/printing/summary";
-import { convergenceWarnings } from "../../convergence";
+import { convergenceWarnings } from "../../../results/warnings";
 import { isInfinite } from "../covariance";
 import { countNonZero } from "../criteria";
 import { covarianceWarnings, SELECTION_NOTE, selectedNames } from "../reporting";

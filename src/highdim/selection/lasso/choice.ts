@@ -3,7 +3,7 @@ import type { Groups } from "../../../data/factor";
 import { listNames } from "../../../data/messages";
 import { MidrankError } from "../../../error";
 import { portableLog } from "../../../numeric/special";
-import { convergenceWarnings } from "../../convergence";
+import { convergenceWarnings } from "../../../results/warnings";
 import { averageFolds, chooseByRule, descending, splitRows, stepReporter } from "../../cross-validation";
 import { CRITERIA, defaultBicFactor, firstNearMinimum } from "../criteria";
 import type { LassoSettings } from "./options";

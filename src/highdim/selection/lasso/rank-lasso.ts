@@ -1,3 +1,4 @@
+import { requireLength } from "../../../data/option-lengths";
 import { number, readArgument } from "../../../data/options";
 import { MidrankError } from "../../../error";
 import { coefficientNames, type Model } from "../../../formula/model";
@@ -5,12 +6,12 @@ import { type ModelCall, prepare, readModelCall } from "../../../formula/prepare
 import { resampling } from "../../../replicates/handle";
 import { buildFit } from "../../../results/fit";
 import type { Details } from "../../../results/printing/summary";
+import { convergenceWarnings } from "../../../results/warnings";
 import { scoreFunction } from "../../../scores/scores";
-import { convergenceWarnings } from "../../convergence";
 import { foldLabels } from "../../cross-validation";
 import { isInfinite } from "../covariance";
 import { estimatesIntercept, sharesOf } from "../loss";
-import { readFactors, requireLength, requireVariation, rowWeights, weightParts } from "../options";
+import { readFactors, requireVariation, rowWeights, weightParts } from "../options";
 import { constantWarnings, covarianceWarnings, SELECTION_NOTE, selectedNames } from "../reporting";
 import { type Choice, chooseLambda, requireDetermined } from "./choice";
 import { lassoCovariance } from "./covariance";

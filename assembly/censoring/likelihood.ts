@@ -2,8 +2,8 @@ import { column, F64s, getF64, getI32, I32s, setF64 } from "../core/memory";
 import { LOG_ROOT_TWO_PI, normalHazard, normalLogUpper } from "../core/special";
 
 /**
- * The weighted sum of log phi(e) + log Phi(-q), where e is the standardized residual of the time that was seen (a for
- * an event, b for a censored row), o is the other one, and q = (o - rho e) / sqrt(1 - rho^2).
+ * The weighted sum of log phi(e) + log Phi(-q), where e is the standardized residual of the time that was seen (a if
+ * the event was seen, else b), o is the other one, and q = (o - rho e) / sqrt(1 - rho^2).
  * Writes nine columns of weighted derivatives: by a, b, rho; then by aa, ab, bb, a rho, b rho, rho rho.
  * a, b, weights: f64[n]. status: i32[n]. derivatives: f64[9 n].
  */

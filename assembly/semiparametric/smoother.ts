@@ -1,8 +1,8 @@
 // Local linear smoothing of several columns against one variable, whose standard deviation is 1.
 import { addF64, atF64, column, F64s, getF64, getI32, I32s, setF64, setI32, zeroF64 } from "../core/memory";
+import { countAtMost } from "../core/search";
 import { applyShape, FIRST, findShape, LAST, levelWeight, NEIGHBOURS } from "./direct";
 import { countInWindow, momentSize, slideMoments, solveMoments } from "./window";
-import { countAtMost } from "../core/search";
 
 /**
  * Merges rows of equal value into the values and cells of window.ts, and returns their number. O(n count).

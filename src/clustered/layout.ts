@@ -7,7 +7,7 @@ import { median, order } from "../numeric/order-statistics";
 export interface Layout {
   /** Cluster c has the sorted rows from `offsets[c]` up to `offsets[c + 1]`. */
   readonly offsets: Int32Array;
-  /** For each sorted row, the position of its time among the distinct times; without times, its position in its cluster. */
+  /** For each sorted row, its index in `times`; without times, how many rows of its cluster come before it. */
   readonly occasions: Int32Array;
   /** The time of each occasion, ascending. */
   readonly times: Float64Array;

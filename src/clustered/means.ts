@@ -9,7 +9,7 @@ import { FAMILIES, type FamilyName, familyCode, linkCode } from "./families";
 export interface MeanModel {
   readonly family: FamilyName;
   readonly link: LinkName;
-  /** On the scale of its mean: a proportion for counts of successes. */
+  /** In the units of the fitted means, so counts of successes are divided by their trials. */
   readonly y: Float64Array;
   /** m: case weights times trials. */
   readonly weights: Float64Array;

@@ -95,7 +95,7 @@ export const significanceOptions = (): Defaulted<SignificanceOptions> => ({
 
 /** The seed of whatever is random. */
 export interface SeedOptions {
-  /** A whole number. One seed gives one result, in every runtime and with any number of workers. Default 1. */
+  /** A whole number. One seed gives one result, whatever the runtime and however many workers run. Default 1. */
   readonly seed?: number;
 }
 

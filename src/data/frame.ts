@@ -37,7 +37,7 @@ function recognise(data: unknown): Frame {
   const given = data instanceof Promise ? "a Promise: await it first" : describeValue(data);
   throw new MidrankError(
     "invalid-data",
-    `The data must be an array of row objects, an object of columns, or an Arrow or Arquero table, not ${given}.`,
+    `The data must be row objects in an array, columns in an object, or an Arrow or Arquero table, not ${given}.`,
   );
 }
 

@@ -25,7 +25,7 @@ export interface MatrixLike {
 /** Rows of numbers, an ml-matrix `Matrix`, or one array of numbers, which is a single column. */
 export type NumericRows = readonly Sample[] | MatrixLike | Sample;
 
-/** A table: an array of row objects, an object of columns, or an Apache Arrow or Arquero table. */
+/** A table: row objects in an array, columns in an object, or a table of Apache Arrow or Arquero. */
 export type Data = readonly object[] | object;
 
 /** Whether `value` is an array or a typed array. */

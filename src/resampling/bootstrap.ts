@@ -10,7 +10,7 @@ import type { BootstrapOptions, Resample, ResampleRange } from "./types";
  * Standard errors, bias and intervals of a fit's coefficients, or of a `statistic` of them, from 2000 `replicates`. By
  * default rows, or whole clusters, are drawn with replacement (Efron 1979). Other schemes draw residuals or wild
  * multipliers (Wu 1986), exchangeable weights (Cheng, Yu and Huang 2013), or perturb the estimating function.
- * One `seed` gives the same draws in every runtime and with any number of `workers`.
+ * One `seed` gives the same draws whatever the runtime and however many `workers` run.
  *
  * @example
  * ```ts

@@ -4,7 +4,7 @@ import type { ReplicatePlan } from "../replicates/plan";
 import type { ReplicateOptions } from "../replicates/run";
 import type { CoefficientRow, Estimates, TableOptions } from "../results/types";
 
-/** A function of a fit's coefficients, in the order of its `terms`: a number, an array, or an object of named numbers. */
+/** A function of a fit's coefficients, in the order of its `terms`: it returns one number, or several in an array or by name. */
 export type CoefficientStatistic = (
   coefficients: number[],
 ) => number | ArrayLike<number> | Readonly<Record<string, number>>;
@@ -39,7 +39,7 @@ export interface ResampleOptions extends ReplicateOptions, LevelOptions, Cluster
 
 /** Options of `jackknife`. */
 export interface JackknifeOptions extends ResampleOptions {
-  /** Default `"wu"` where the units are rows and the fit has a working design, else `"ordinary"`. */
+  /** Default `"wu"` when single rows are deleted from a fit with a working design, else `"ordinary"`. */
   readonly method?: "wu" | "hinkley" | "ordinary";
   /** The number of units to delete, by default 1, or several such numbers for Wu's variable jackknife. */
   readonly delete?: number | readonly number[];

@@ -49,7 +49,7 @@ function picking(caller: string, { terms }: Estimates, positions: readonly numbe
   };
 }
 
-/** Checks a user's hypothesis. Left out, it is every coefficient but the intercept. */
+/** Checks a user's hypothesis. By default it says that all slopes are 0. */
 export function readHypothesis(caller: string, fit: Estimates, hypothesis: unknown): Constraints {
   const { terms } = fit;
   if (hypothesis === undefined) {

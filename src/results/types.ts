@@ -134,6 +134,6 @@ export interface Test extends Result {
 
 /** A result made of rows: an analysis of variance, comparisons, a curve. */
 export interface Table<Row extends object = object> extends Result {
-  /** Plain objects, ready for `console.table` or a plotting library. */
+  /** One plain object for each line, so `console.table` and charting tools take them as they are. */
   readonly rows: readonly Row[];
 }

@@ -159,8 +159,8 @@ function describe(
 
 /**
  * The diagnostics TDBETAS and CFITS of McKean, Naranjo and Sheather (1996), for two fits of one
- * model. With d the difference of their coefficients and C the covariance of the plain Wilcoxon
- * fit, they are d' C^-1 d and, for each row z of the design, z'd / sqrt(z' C z). An efficient fit
+ * model. With d the difference of their coefficients and C the unweighted Wilcoxon fit's
+ * covariance, they are d' C^-1 d and, for each row z of the design, z'd / sqrt(z' C z). An efficient fit
  * that differs from a high-breakdown one points to bad leverage points, or to curvature.
  *
  * @example

@@ -102,7 +102,7 @@ function describe({ variables, center, covariance, kept, raw }: Mcd): Details {
  * Rousseeuw and Van Driessen (1999). It finds the half of the rows whose covariance has the least
  * determinant, and returns the mean and covariance of all rows that lie near that half.
  *
- * @param x Rows of numbers, one array of numbers, or a table, whose numeric columns are used.
+ * @param x A matrix by rows, a single variable, or a table, whose numeric columns are used.
  *
  * @example
  * ```ts

@@ -131,7 +131,7 @@ test("a row of leverage 1 gets no wild error, with a warning", async () => {
 });
 
 test("singular resamples are counted and never redrawn, and strata prevent them", async () => {
-  const data = { y: [null, 3, 5, 4, 6, 2, 5, 7, 4, 12, 9], g: [..."aaaaaaaaabb"] };
+  const data = { y: [null, 8, 11, 7, 9, 13, 10, 6, 12, 21, 17], g: [..."aaaaaaaaabb"] };
   const rare = leastSquares("y ~ g", data);
   const result = await bootstrap(rare);
   // Ten draws miss the small group with probability 0.8^10.
@@ -141,7 +141,7 @@ test("singular resamples are counted and never redrawn, and strata prevent them"
   expect(result.warnings.join()).toMatch(new RegExp(`${result.failed} of 2000 .*"bayesian"`));
 
   const stratified = await bootstrap(rare, { strata: "g", statistic: ([a, b]) => Math.round(2 * (a + b)) });
-  expect(new Set(stratified.draws.flat())).toEqual(new Set([18, 21, 24]));
+  expect(new Set(stratified.draws.flat())).toEqual(new Set([34, 38, 42]));
   const residual = await bootstrap(rare, {
     scheme: "residual",
     strata: data.g,

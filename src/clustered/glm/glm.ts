@@ -76,9 +76,9 @@ function describe(fit: GlmFit, { design, phi, variance, layout }: GeeProblem): D
 
 /**
  * A generalized linear model (Nelder and Wedderburn 1972): link(mu) = x'b + offset, with variance phi v(mu) / weight,
- * fitted by iteratively reweighted least squares. The table uses t(n - p) if phi is estimated, and otherwise the normal.
+ * fitted by iteratively reweighted least squares. An estimated phi gives t tests on n - p df, a known one z tests.
  *
- * A binomial response is 0 or 1, boolean, a factor of two levels (the second is a success),
+ * A binomial response is 0 or 1, boolean, a factor of two levels (the second counts as success),
  * `cbind(successes, failures)`, or a proportion with its trials as `caseWeights`. `cluster` affects only the covariance
  * and the diagnostics.
  *

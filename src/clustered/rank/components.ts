@@ -157,8 +157,8 @@ function valuesOf(sample: unknown, { cluster, ...rules }: VarianceComponentsOpti
 }
 
 /**
- * Splits a variance robustly into the parts between and within clusters (Kloke and McKean 2015, section 8.4). A
- * cluster's effect is the location of its values. It takes values with their `cluster`, or a fit with clusters: then the
+ * Splits a variance robustly into the parts between and within clusters (Kloke and McKean 2015, section 8.4). The
+ * centre of each cluster estimates its effect. It takes values with their `cluster`, or a fit with clusters: then the
  * values are its residuals, Pearson's for a GLM or GEE, and with the effects left in for `withinRankRegression`.
  *
  * @example

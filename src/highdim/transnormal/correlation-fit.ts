@@ -62,7 +62,7 @@ export interface TransnormalCorrelation extends Result {
   readonly bandwidth?: number;
   /** The minimum of the penalised criterion, for the sparse structures. */
   readonly objective?: number;
-  /** The non-zero entries above the diagonal of the sparse matrix, row by row. */
+  /** The pairs of variables that the sparse matrix links, each once, row by row. */
   readonly edges?: readonly CorrelationEdge[];
   /** For `"banded"`. */
   readonly cholesky?: BandedCholesky;

@@ -38,7 +38,7 @@ export interface TransnormalOptions
   readonly lambda?: number | ArrayLike<number>;
   /** The number of predecessors of `"banded"`, or values to choose from. Default: 0 to min(p - 1, n/4, 30). */
   readonly bandwidth?: number | ArrayLike<number>;
-  /** The norm in which an indefinite matrix is repaired. Default `"max"` for `"banded"`, and otherwise `"frobenius"`. */
+  /** How nearness is measured if the matrix must be made positive definite. Default `"max"` for `"banded"`, and otherwise `"frobenius"`. */
   readonly projection?: MatrixNorm;
   /** The least eigenvalue that a matrix may have without being repaired, between 0 and 1. Default 1e-4. */
   readonly minEigenvalue?: number;

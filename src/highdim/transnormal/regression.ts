@@ -21,7 +21,7 @@ import { readVariables } from "./variables";
 
 /** Options of `transnormalRegression`. */
 export interface TransnormalRegressionOptions extends TransnormalOptions {
-  /** All the model's variables, in the order that banding assumes. Default: the data's; for arrays y, then x. */
+  /** For banding: every response and predictor, with neighbours next to each other. Default: the data's; for arrays y, then x. */
   readonly order?: readonly string[];
 }
 

@@ -42,7 +42,7 @@ export interface GmOptions extends WeightTuningOptions, IterationOptions, SeedOp
   readonly scale?: number;
   /**
    * The estimator of the covariance; all but `"sandwich"` and `"jackknife"` need the Mallows type. Default:
-   * `"huber"` without weights, else `"adjusted-jackknife"` for Mallows and `"jackknife"` for the others.
+   * `"huber"` without weights, and with them `"jackknife"`, or `"adjusted-jackknife"` if the type is Mallows.
    */
   readonly variance?: GmVariance;
 }

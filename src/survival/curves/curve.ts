@@ -28,7 +28,7 @@ export function curveOf({ time, status, weights, entry }: CensoredRows): Curve {
 /** What it takes to read a curve. */
 export type Steps = Pick<Curve, "times" | "events" | "survival">;
 
-/** The curve is 1 before its first time, and keeps its last value. */
+/** A step function that starts at 1 and stays level after the last time. */
 export const survivalAt = ({ times, survival }: Steps, time: number): number => survival[countAtMost(times, time)];
 
 /**

@@ -14,7 +14,7 @@ export interface KaplanMeierOptions extends DataOptions, LevelOptions, EntryOpti
   readonly caseWeights?: ColumnOption;
 }
 
-/** Confidence limits. One that does not exist for these data is `null`. */
+/** Confidence limits. They are `null` where the data cannot give them. */
 export interface CurveLimits {
   /** The lower confidence limit. */
   readonly lower: number | null;
@@ -92,7 +92,7 @@ export interface KaplanMeier extends Table<CurveRow> {
   readonly groups: readonly CurveGroup[];
   /** Reasons for caution. */
   readonly warnings: readonly string[];
-  /** The curves at these times. A curve is 1 before its first time, and keeps its last value. */
+  /** The curves at these times. Each starts at 1 and stays level after its last time. */
   at(times: number | ArrayLike<number>): CurvePoint[];
   /** The times by which these shares, above 0 and at most 1, have had the event. */
   quantile(probabilities: number | ArrayLike<number>): CurveQuantile[];

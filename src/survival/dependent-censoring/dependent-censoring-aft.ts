@@ -77,7 +77,7 @@ function summarize(
     ],
     notes: [
       profile &&
-        "The correlation is identified only by the assumption that both log times are normal. Censoring at the end of a study is not normal, and can by itself produce a large one.",
+        "The correlation is identified only by the assumption that both log times are normal. A fixed end of the study breaks that assumption, and may show up as a strong correlation.",
     ],
   };
 }

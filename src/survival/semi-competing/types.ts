@@ -49,7 +49,7 @@ export interface ArtificiallyCensoredEstimates extends EquationEstimates {
 
 /** A weighted mean of the Lin-Robins-Wei and Peng-Fine slopes. */
 export interface WeightedEstimates extends Estimates {
-  /** For each term, the weight on Lin-Robins-Wei. It may lie outside [0, 1]. */
+  /** The share of the Lin-Robins-Wei estimate in each coefficient. It may lie outside [0, 1]. */
   readonly weights: readonly number[];
 }
 
@@ -77,7 +77,7 @@ export interface SemiCompetingFit extends Fit {
   readonly events: number;
   /** The number of terminal events. */
   readonly terminalEvents: number;
-  /** The covariance of the three `score`s, in the order terminal, Lin-Robins-Wei, Peng-Fine. */
+  /** The covariance of the three `score`s, in blocks: the terminal event's, Lin-Robins-Wei's, Peng-Fine's. */
   readonly scoreCovariance: readonly (readonly number[])[];
   /** The covariance of the three sets of slopes, in that order. */
   readonly fullCovariance: readonly (readonly number[])[];

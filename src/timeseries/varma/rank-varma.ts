@@ -78,7 +78,7 @@ function startOf(
  * 2022). From the estimate of `varma`, it takes a few Newton-like steps that drive the cross-covariances of the
  * residuals' scores to zero. It loses little for normal innovations, and gains for skewed, mixed or heavy-tailed ones.
  *
- * The paper's own procedure is `{ standardize: "none", information: "finite-difference" }`.
+ * To follow the authors to the letter, pass `{ standardize: "none", information: "finite-difference" }`.
  *
  * @example
  * ```ts

@@ -240,7 +240,7 @@ describe("the fit", () => {
     expectClose(fit.scale, scaleOf(residualsOf(sample, [0, 0, 1, -2, 0, 0, 0]), 3));
   });
 
-  test("does not depend on the order of the rows or on units", () => {
+  test("is the same for shuffled rows and in other units", () => {
     const units = [1e8, 1, 1e-8, 1, 1, 1];
     const moved = {
       x: sample.x.map((row) => row.map((value, j) => value * units[j] + (j === 3 ? 1e9 : 0))),

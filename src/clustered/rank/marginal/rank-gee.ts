@@ -18,7 +18,7 @@ export interface RankGeeFit extends RankGlmFit {
 /**
  * Rank-based generalized estimating equations (Cucos 2002; Kloke and McKean 2015, section 8.6): each step whitens the
  * Pearson residuals by a working correlation, itself estimated robustly, and fits them by ranks. Whitening gains precision
- * but spreads an outlier over its cluster, so the default, independence with the sandwich, is the more resistant choice.
+ * but spreads an outlier over its cluster, so the default, which assumes independence, resists outliers better.
  *
  * @example
  * ```ts

@@ -4,10 +4,10 @@ import { expect, test } from "vitest";
 import * as m from "../../src/classical/index";
 import { expectClose } from "../support/expect";
 import { times } from "../support/random";
+import { sum } from "../support/arithmetic";
 
 const SIDES = ["two-sided", "less", "greater"];
-const total = (values) => values.reduce((a, b) => a + b, 0);
-const ranksOf = (values) => values.map((v) => total(values.map((w) => (Math.sign(v - w) + 1) / 2)) + 0.5);
+const ranksOf = (values) => values.map((v) => sum(values.map((w) => (Math.sign(v - w) + 1) / 2)) + 0.5);
 const share = (all, holds) => all.filter(holds).length / all.length;
 const varies = (values) => new Set(values).size > 1;
 const values = (minLength, maxLength) =>
@@ -27,7 +27,7 @@ const orders = (items) =>
       );
 
 function expectTails(run, all, observed) {
-  const center = total(all) / all.length;
+  const center = sum(all) / all.length;
   const enumerated = [
     share(all, (t) => Math.abs(t - center) >= Math.abs(observed - center) - 1e-9),
     share(all, (t) => t <= observed + 1e-9),
@@ -41,14 +41,14 @@ function expectTails(run, all, observed) {
 }
 
 const labelsOf = (samples) => samples.flatMap((sample, i) => sample.map(() => i));
-const concordance = (x, y) => total(x.flatMap((_, i) => times(i, (j) => Math.sign((x[i] - x[j]) * (y[i] - y[j])))));
+const concordance = (x, y) => sum(x.flatMap((_, i) => times(i, (j) => Math.sign((x[i] - x[j]) * (y[i] - y[j])))));
 
 test.each(["drop", "pratt"])("the signed-rank law is that of all changes of sign, with zeros: %s", (zeros) => {
   check([values(1, 9)], (x) => {
     const d = zeros === "drop" ? x.filter((v) => v !== 0) : x;
     const ranks = ranksOf(d.map(Math.abs)).map((rank, i) => (d[i] === 0 ? 0 : rank));
-    const all = times(2 ** d.length, (signs) => total(ranks.filter((_, i) => (signs >> i) & 1)));
-    expectTails((options) => m.signedRankTest(x, { ...options, zeros }), all, total(ranks.filter((_, i) => d[i] > 0)));
+    const all = times(2 ** d.length, (signs) => sum(ranks.filter((_, i) => (signs >> i) & 1)));
+    expectTails((options) => m.signedRankTest(x, { ...options, zeros }), all, sum(ranks.filter((_, i) => d[i] > 0)));
   });
 });
 
@@ -62,7 +62,7 @@ test.each([
     const n = 1 + (cut % (pooled.length - 1));
     const [x, y] = [pooled.slice(0, n), pooled.slice(n)];
     const a = ranksOf(pooled).map((rank) => phi(rank / (pooled.length + 1)));
-    const sumOfX = (labels) => total(a.filter((_, i) => labels[i] === 0));
+    const sumOfX = (labels) => sum(a.filter((_, i) => labels[i] === 0));
     expectTails(
       (options) => m.rankSumTest(x, y, { ...options, scores }),
       orders(labelsOf([x, y])).map(sumOfX),
@@ -83,7 +83,7 @@ test("the laws of Jonckheere and of Kruskal and Wallis are those of all relabell
         concordance(labels, pooled),
       );
       const between = (order) =>
-        total(samples.map((sample, g) => total(ranks.filter((_, i) => order[i] === g)) ** 2 / sample.length));
+        sum(samples.map((sample, g) => sum(ranks.filter((_, i) => order[i] === g)) ** 2 / sample.length));
       expectClose(
         m.kruskalWallisTest(samples, { exact: true }).pValue,
         share(all, (order) => between(order) >= between(labels) - 1e-9),
@@ -99,7 +99,7 @@ test("the laws of Spearman and Kendall are those of all pairings", () => {
     (x, y) => {
       const [u, v] = [ranksOf(x), ranksOf(y)];
       const statistics = {
-        spearman: (order) => total(u.map((rank, i) => rank * order[i])),
+        spearman: (order) => sum(u.map((rank, i) => rank * order[i])),
         kendall: (order) => concordance(u, order),
       };
       for (const [method, statistic] of Object.entries(statistics)) {
@@ -121,7 +121,7 @@ test("Friedman's law is that of all shuffles within blocks", () => {
   );
   check([designs], (blocks) => {
     const add = (totals, ranks) => ranks.map((rank, j) => rank + (totals[j] ?? 0));
-    const squares = (totals) => total(totals.map((t) => t * t));
+    const squares = (totals) => sum(totals.map((t) => t * t));
     const all = blocks.reduce(
       (partial, block) => partial.flatMap((totals) => orders(ranksOf(block)).map((order) => add(totals, order))),
       [[]],

@@ -11,9 +11,9 @@ import { logGamma } from "../../src/numeric/special";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
 import { asColumn, byVisit, denseClusters, n, product, total, visits, where } from "./visits";
+import { sum } from "../support/arithmetic";
 
 const WEIGHTS = { welsch: (v, a) => Math.exp(-((v / a) ** 2)), huber: (v, a) => Math.min(1, a / Math.abs(v)) };
-const sum = (values) => values.reduce((a, b) => a + b, 0);
 const exchangeable = { ...byVisit, correlation: "exchangeable" };
 
 /** The fit solves its equations and moments, and has its two covariances, given each row's w, c, g and b^2. */

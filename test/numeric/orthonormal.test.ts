@@ -3,11 +3,11 @@ import { orthonormalize, requireFullRank } from "../../src/numeric/orthonormal";
 import { withArena } from "../../src/wasm/arena";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
+import { dot } from "../support/arithmetic";
 
 const n = 1031;
 const draw = random(2);
 const [a, b, c] = times(3, () => times(n, draw.normal));
-const dot = (x, y) => x.reduce((total, v, i) => total + v * y[i], 0);
 const factor = (columns, center = true) =>
   withArena((arena) => {
     const basis = orthonormalize(arena, arena.matrixFrom(columns), n, { center });

@@ -5,6 +5,7 @@ import { withArena } from "../../src/wasm/arena";
 import { coreKernels } from "../../src/wasm/generated/core";
 import { expectClose } from "../support/expect";
 import { random, times } from "../support/random";
+import { middle } from "../support/arithmetic";
 
 const draw = random(1);
 const makers = [draw.normal, () => draw.integer(3), () => Math.round(10 * draw.t(1)) / 10 + 7, () => 4];
@@ -12,7 +13,6 @@ const samples = [1, 2, 3, 8, 17, 60, 300].flatMap((n) =>
   makers.map((make) => [times(n, make), times(1 + draw.integer(2 * n), make)]),
 );
 const ascending = (values) => Float64Array.from(values).sort();
-const middle = (sorted) => (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 const allAverages = (x) => ascending(x.flatMap((a, i) => x.slice(i).map((b) => (a + b) / 2)));
 const allDifferences = (x, y) => ascending(x.flatMap((a) => y.map((b) => a - b)));
 

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { Random, seededFolds } from "../../src/replicates/random";
 import { withArena } from "../../src/wasm/arena";
 import { times } from "../support/random";
+import { mean } from "../support/arithmetic";
 
 const N = 400_000;
 const draw = (fill, n = N) => withArena((arena) => fill(new Random(arena, 7), arena.f64(n), arena).read());
-const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
 
 /** The share of values for which `event` holds is within 4.5 standard errors of its probability. */
 function expectShare(values, event, probability) {

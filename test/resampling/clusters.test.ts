@@ -6,7 +6,9 @@ import { setUpDraw } from "../../src/resampling/tasks/laws";
 import { withArena } from "../../src/wasm/arena";
 import { expectClose, expectRejection } from "../support/expect";
 import { random, takeRows, times } from "../support/random";
-import { CLUSTERS, mean, planOf, poisson, R, sum } from "./data";
+import { CLUSTERS, planOf, poisson, R } from "./data";
+import { sum } from "../support/arithmetic";
+import { mean } from "../support/arithmetic";
 
 const { id, x, y } = R.visits;
 const fit = poisson();

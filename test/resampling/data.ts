@@ -13,8 +13,6 @@ export const poisson = (options = {}, rows = R.visits) =>
   gee("y ~ x", rows, { cluster: "id", family: "poisson", correlation: "independence", tolerance: 1e-12, ...options });
 
 export const limits = (result, options) => result.table(options).map(({ lower, upper }) => [lower, upper]);
-export const sum = (values) => values.reduce((a, b) => a + b, 0);
-export const mean = (values) => sum(values) / values.length;
 export const repeat = (data, counts) =>
   takeRows(
     data,

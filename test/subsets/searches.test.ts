@@ -6,10 +6,10 @@ import { leastMedianOfSquares, leastTrimmedSquares } from "../../src/subsets/reg
 import { minimumDeterminant, minimumVolume } from "../../src/subsets/scatter";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
+import { mean } from "../support/arithmetic";
 
 const seed = 1;
 const pick = (values, rows) => Array.from(rows, (i) => values[i]);
-const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 const least = (items, value) => items.reduce((a, b) => (value(b) < value(a) ? b : a));
 const subsets = (n, h) =>
   h === 0 ? [[]] : times(n - h + 1, (i) => subsets(i + h - 1, h - 1).map((s) => [...s, i + h - 1])).flat();

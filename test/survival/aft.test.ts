@@ -18,17 +18,9 @@ import { coxRegression, kaplanMeier, rankAft, scoreTest } from "../../src/surviv
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
 import { random, times } from "../support/random";
-import {
-  distinct,
-  logRankSums,
-  pick,
-  shuffled,
-  simulate,
-  smoothedScore,
-  sum,
-  survivalBefore,
-  WEIGHTS,
-} from "./definitions";
+import { distinct, logRankSums, pick, simulate, smoothedScore, survivalBefore, WEIGHTS } from "./definitions";
+import { sum } from "../support/arithmetic";
+import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "aft");
 const MODEL = "Surv(time, status) ~ x + g";

@@ -5,7 +5,9 @@ import { waldTest } from "../../src/results/index";
 import { coxRegression, logRankTest, proportionalHazardsTest } from "../../src/survival/index";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { pick, shuffled, simulate, sum, tiedRows } from "./definitions";
+import { pick, simulate, tiedRows } from "./definitions";
+import { sum } from "../support/arithmetic";
+import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "survival");
 const MODEL = "Surv(time, status) ~ x + g";

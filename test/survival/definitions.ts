@@ -2,9 +2,7 @@
 import fc from "fast-check";
 import { normalCdf } from "../../src/numeric/distributions/normal";
 import { random, times } from "../support/random";
-
-export const sum = (items, term = (item, _) => item) =>
-  Array.from(items).reduce((total, item, i) => total + term(item, i), 0);
+import { sum } from "../support/arithmetic";
 export const distinct = (values) => [...new Set(values)].sort((a, b) => a - b);
 export const pick = (rows, ...fields) => fields.map((field) => rows.map((row) => row[field]));
 
@@ -125,8 +123,3 @@ export function simulate(n, seed) {
     };
   });
 }
-
-export const shuffled = (rows, seed = 1) =>
-  random(seed)
-    .permutation(rows.length)
-    .map((i) => rows[i]);

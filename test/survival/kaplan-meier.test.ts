@@ -3,7 +3,9 @@ import { expect, test } from "vitest";
 import { kaplanMeier } from "../../src/survival/index";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { pick, shuffled, simulate, sum, survivalBefore, tiedRows } from "./definitions";
+import { pick, simulate, survivalBefore, tiedRows } from "./definitions";
+import { sum } from "../support/arithmetic";
+import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "survival");
 const single = (time, status, options?) => kaplanMeier("Surv(time, status) ~ 1", { time, status }, options);

@@ -4,7 +4,9 @@ import { logRankTest } from "../../src/survival/index";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
 import { times } from "../support/random";
-import { distinct, pick, shuffled, simulate, sum, survivalBefore, tiedRows, WEIGHTS } from "./definitions";
+import { distinct, pick, simulate, survivalBefore, tiedRows, WEIGHTS } from "./definitions";
+import { sum } from "../support/arithmetic";
+import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "survival");
 const byG = (options?) => logRankTest("Surv(time, status) ~ g", r.data, options);

@@ -4,7 +4,9 @@ import { rankSumTest } from "../../src/classical/index";
 import { tauTest } from "../../src/survival/index";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { distinct, pick, shuffled, simulate, sum, survivalBefore, tiedRows } from "./definitions";
+import { distinct, pick, simulate, survivalBefore, tiedRows } from "./definitions";
+import { sum } from "../support/arithmetic";
+import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "survival");
 const arms = (options?) => tauTest("Surv(time, status) ~ arm", r.data, options);

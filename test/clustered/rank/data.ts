@@ -13,18 +13,7 @@ export function study(seed, clusters, sizeOf = (_) => 5) {
     });
   }).flat();
 }
-
-export const shuffled = (rows, seed = 9) =>
-  random(seed)
-    .permutation(rows.length)
-    .map((i) => rows[i]);
-export const sum = (values) => values.reduce((a, b) => a + b, 0);
 export const byCluster = (rows) =>
   [...new Set(rows.map(({ id }) => id))].map((id) => rows.filter((row) => row.id === id));
-
-export function middle(values) {
-  const sorted = [...values].sort((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
 
 export const pairsOf = (values) => values.flatMap((a, i) => values.slice(0, i).map((b) => [a, b]));

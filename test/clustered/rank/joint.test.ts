@@ -10,7 +10,10 @@ import {
 } from "../../../src/index";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
-import { byCluster, middle, pairsOf, shuffled, study, sum } from "./data";
+import { byCluster, pairsOf, study } from "./data";
+import { sum } from "../../support/arithmetic";
+import { middle } from "../../support/arithmetic";
+import { shuffled } from "../../support/random";
 
 const { data, joint } = loadFixture(import.meta.url, "definitions");
 const rows = study(1, 24);

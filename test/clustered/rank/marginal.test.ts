@@ -16,7 +16,10 @@ import {
 import { expectClose, expectRefusal } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
 import { takeRows, times } from "../../support/random";
-import { byCluster, middle, pairsOf, shuffled, study, sum } from "./data";
+import { byCluster, pairsOf, study } from "./data";
+import { sum } from "../../support/arithmetic";
+import { middle } from "../../support/arithmetic";
+import { shuffled } from "../../support/random";
 
 const { data, start, steps } = loadFixture(import.meta.url, "definitions");
 const rows = study(6, 24);

@@ -2,9 +2,8 @@
 import { dot, makeMatrix, matrixVector, multiply, transpose } from "../../../src/numeric/matrix";
 import { invertSymmetric } from "../../../src/numeric/solve";
 import { random, times } from "../../support/random";
-
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
-export const mean = (values) => sum(values) / values.length;
+import { sum } from "../../support/arithmetic";
+import { mean } from "../../support/arithmetic";
 export const deviation = (values) => {
   const center = mean(values);
   return Math.sqrt(sum(values.map((value) => (value - center) ** 2)) / (values.length - 1));

@@ -12,14 +12,16 @@ import { addMatrices, addVectors, dot, matrixVector, outer, sandwich } from "../
 import { invertSymmetric, logDeterminant, solveSymmetric } from "../../../src/numeric/solve";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, times } from "../../support/random";
-import { clusterWeights, deviation, equationsAt, localWeights, mean, sum, visits } from "./definition";
+import { clusterWeights, deviation, equationsAt, localWeights, visits } from "./definition";
+import { sum } from "../../support/arithmetic";
+import { mean } from "../../support/arithmetic";
+import { total } from "../visits";
 
 const rows = visits(42);
 const design = { index: "a + b", cluster: "id", time: "time" };
 const fitWith = (options = {}, data = rows, formula = "y ~ z") =>
   singleIndexGee(formula, data, { ...design, bandwidth: 0.8, varianceBandwidth: 2, ...options });
 const changed = (change) => rows.map((row, i) => ({ ...row, ...change(row, i) }));
-const total = (matrices) => matrices.reduce((a, b) => addMatrices(a, b));
 const column = ({ rows }, name) => rows.map((row) => row[name]);
 const covarianceOf =
   ({ variances }, gamma, rho) =>

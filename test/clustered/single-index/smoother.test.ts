@@ -8,7 +8,8 @@ import { cholesky, solveLower } from "../../../src/numeric/solve";
 import { withArena } from "../../../src/wasm/arena";
 import { expectClose } from "../../support/expect";
 import { random, times } from "../../support/random";
-import { localWeights, sum } from "./definition";
+import { localWeights } from "./definition";
+import { sum } from "../../support/arithmetic";
 
 const { normal, uniform, integer, t } = random(2);
 const offsets = Int32Array.of(0, 50, 51, 60, 85, 87, 120);

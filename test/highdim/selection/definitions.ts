@@ -1,14 +1,9 @@
 // The losses by their definitions over all pairs, and simulated data.
 import { random, times } from "../../support/random";
-
-export const sum = (values) => values.reduce((a, b) => a + b, 0);
-export const dot = (a, b) => sum(a.map((value, j) => value * b[j]));
+import { sum } from "../../support/arithmetic";
+import { dot } from "../../support/arithmetic";
+import { middle } from "../../support/arithmetic";
 export const sharesOf = (weights) => Array.from(weights, (weight) => weight / sum(weights));
-
-export function middle(values) {
-  const sorted = [...values].sort((a, b) => a - b);
-  return (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2;
-}
 
 export function scaleOf(residuals, k) {
   const center = middle(residuals);

@@ -4,7 +4,9 @@ import { rankDoubleGlm, rankLasso } from "../../../src/highdim";
 import { jackknife } from "../../../src/resampling";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, takeRows, times } from "../../support/random";
-import { centered, dot, lossOf, sandwichParts, scaleOf, sharesOf, sparseSample, sum } from "./definitions";
+import { centered, lossOf, sandwichParts, scaleOf, sharesOf, sparseSample } from "./definitions";
+import { sum } from "../../support/arithmetic";
+import { dot } from "../../support/arithmetic";
 
 const n = 70;
 const draw = random(21);

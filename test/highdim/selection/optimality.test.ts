@@ -5,16 +5,8 @@ import { rankScores } from "../../../src/scores";
 import { expectClose } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
 import { random, times } from "../../support/random";
-import {
-  deviations,
-  dot,
-  lossOf,
-  residualsOf,
-  scaleOf,
-  sharesOf,
-  shortestSubgradient,
-  sparseSample,
-} from "./definitions";
+import { deviations, lossOf, residualsOf, scaleOf, sharesOf, shortestSubgradient, sparseSample } from "./definitions";
+import { dot } from "../../support/arithmetic";
 
 const LOSSES = ["rank", "signed-rank", "absolute"];
 const tied = ({ x, y }) => ({ x: x.map((row) => row.map(Math.round)), y: y.map(Math.round) });

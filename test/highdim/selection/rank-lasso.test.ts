@@ -4,20 +4,10 @@ import { rankLasso } from "../../../src/highdim";
 import { bootstrap, jackknife } from "../../../src/resampling";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, takeRows, times } from "../../support/random";
-import {
-  centered,
-  deviations,
-  dot,
-  lossOf,
-  middle,
-  residualsOf,
-  sandwichParts,
-  scaleOf,
-  scoreAt,
-  sharesOf,
-  sparseSample,
-  sum,
-} from "./definitions";
+import { centered, deviations, lossOf, residualsOf, sandwichParts, scaleOf, scoreAt, sharesOf, sparseSample } from "./definitions";
+import { sum } from "../../support/arithmetic";
+import { dot } from "../../support/arithmetic";
+import { middle } from "../../support/arithmetic";
 
 const sample = sparseSample(11, 50, 6);
 const wide = sparseSample(12, 30, 60);

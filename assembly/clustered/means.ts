@@ -25,7 +25,7 @@ function invertProbabilityLink(link: i32, linear: F64s, n: i32, means: F64s, com
 }
 
 /** Writes mu, 1 - mu and d mu / d eta for each eta; mu is not finite where the link has none. All are f64[n]. */
-export function invertLink(link: i32, linear: F64s, n: i32, means: F64s, complements: F64s, slopes: F64s): void {
+function invertLink(link: i32, linear: F64s, n: i32, means: F64s, complements: F64s, slopes: F64s): void {
   if (link === LOGIT || link === PROBIT || link === CLOGLOG) {
     invertProbabilityLink(link, linear, n, means, complements, slopes);
     return;
@@ -54,7 +54,7 @@ export function invertLink(link: i32, linear: F64s, n: i32, means: F64s, complem
 }
 
 /** 1 / s = sqrt(weight / v(mu)); not finite outside the family's range. */
-export function inverseDeviation(family: i32, mean: f64, complement: f64, weight: f64): f64 {
+function inverseDeviation(family: i32, mean: f64, complement: f64, weight: f64): f64 {
   if (family === BINOMIAL) return sqrt(weight / (mean * complement));
   if (family === GAUSSIAN) return sqrt(weight);
   if (family === POISSON) return sqrt(weight / mean);

@@ -2,9 +2,6 @@
 // reached in constant time, so replicate s is the same whichever thread or machine draws it.
 import { Bytes } from "../core/memory";
 
-/** The size of a generator's state. */
-export const RANDOM_BYTES = 32;
-
 const GOLDEN_GAMMA: u64 = 0x9e3779b97f4a7c15;
 
 /** One step of SplitMix64 (Steele, Lea and Flood 2014): a bijection that scatters neighbours. */
@@ -15,7 +12,7 @@ function mix(word: u64): u64 {
   return z ^ (z >> 31);
 }
 
-/** Puts `state` (RANDOM_BYTES) at the start of a stream. Distinct pairs of numbers give distinct states. */
+/** Puts `state` (32 bytes) at the start of a stream. Distinct pairs of numbers give distinct states. */
 export function seedRandom(state: Bytes, seed: f64, stream: f64): void {
   const key = mix(reinterpret<u64>(seed + 0));
   const second = mix(key ^ mix(reinterpret<u64>(stream + 0)));

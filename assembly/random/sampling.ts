@@ -18,7 +18,7 @@ export function fillCounts(state: Bytes, counts: F64s, n: i32, draws: i32): void
 }
 
 /** Moves a random `size` of items: i32[n] to the front, in random order. O(size). */
-export function shuffleFront(state: Bytes, items: I32s, n: i32, size: i32): void {
+function shuffleFront(state: Bytes, items: I32s, n: i32, size: i32): void {
   for (let i = 0; i < size; i++) {
     const j = i + randomInteger(state, n - i);
     const item = getI32(items, j);

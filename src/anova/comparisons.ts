@@ -96,7 +96,7 @@ const isPairs = (value: unknown): boolean =>
   value.length > 0 &&
   Array.from(value).every((pair) => Array.isArray(pair) && pair.length === 2);
 
-export const pairwiseComparisonsOptions = () =>
+const pairwiseComparisonsOptions = () =>
   ({
     adjust: choice(["tukey", "bonferroni", "holm", "protected", "none"]).default("tukey"),
     ...levelOptions(),

@@ -46,7 +46,7 @@ export function checkVariance({ variance, layout, resistance }: GeeProblem): voi
 }
 
 /** The terms that carry the next step, each measured by how far it moves the linear predictor about its mean. */
-export function growingTerms({ basis, problem }: Equations, { step }: Solution): string[] {
+function growingTerms({ basis, problem }: Equations, { step }: Solution): string[] {
   const terms = coefficientNames(problem.design);
   const spreads = transpose(basis.triangle.slice(Number(problem.design.intercept)));
   const moves = matrixVector(basis.transform, step).map((change, j) => {

@@ -40,7 +40,7 @@ export {
 } from "./rank/within/within-rank-regression";
 export { type GeeEfficiency, type GeeEfficiencyOptions, geeEfficiency } from "./resistant/efficiency";
 export type { ResistanceOptions } from "./resistant/options";
-export type { BandwidthPathPoint } from "./single-index/bandwidth";
+export type { BandwidthPathPoint } from "./single-index/estimation/bandwidth";
 export {
   type LinkFunction,
   type LinkFunctionOptions,

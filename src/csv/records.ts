@@ -105,7 +105,7 @@ function tighten(text: string, delimiter: string): string {
 }
 
 /** The most frequent number of fields, the larger on a tie, and how many rows have it. */
-export function usualWidth(rows: readonly (readonly string[])[]): { width: number; count: number } {
+function usualWidth(rows: readonly (readonly string[])[]): { width: number; count: number } {
   const counts = new Map<number, number>();
   for (const { length } of rows) counts.set(length, (counts.get(length) ?? 0) + 1);
   const [width, count] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];

@@ -2,9 +2,9 @@
 import { MidrankError } from "../error";
 
 /** Rows times columns of a design: 2 GiB, half of what WebAssembly can address. */
-export const MAX_CELLS = 268_435_456;
+const MAX_CELLS = 268_435_456;
 /** Rows of a table, and values of a sample. */
-export const MAX_ROWS = 100_000_000;
+const MAX_ROWS = 100_000_000;
 /** Distinct labels of a column of clusters or groups. */
 export const MAX_LABELS = 16_000_000;
 /** Levels of a factor that is expanded into columns. */

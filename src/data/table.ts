@@ -8,12 +8,12 @@ import { isNumericRows, numericFrame } from "./numeric-rows";
 import { columnsOf, type NamedColumns } from "./parts";
 
 /** The frame of any data, or of rows of numbers, whose columns are then named `prefix` and a number. */
-export function tableFrame(table: unknown, prefix = "x"): Frame {
+function tableFrame(table: unknown, prefix = "x"): Frame {
   return isNumericRows(table) ? numericFrame(table, prefix) : toFrame(table);
 }
 
 /** The names of the columns that hold numbers, judged by the first value that is not missing. */
-export function numericNames(frame: Frame): string[] {
+function numericNames(frame: Frame): string[] {
   return frame.names().filter((name) => {
     const first = Array.prototype.find.call(
       frame.cells(name),

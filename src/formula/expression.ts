@@ -63,7 +63,7 @@ export function printExpression(node: Expression): string {
 }
 
 /** A column's name as a formula must spell it: in backticks, unless it is a plain identifier. */
-export function printName(name: string): string {
+function printName(name: string): string {
   return /^(?!\.\d|\.$|TRUE$|FALSE$)[\p{L}._][\p{L}\p{M}\p{N}._]*$/u.test(name) ? name : enclose(name, "`");
 }
 

@@ -33,7 +33,6 @@ export {
   nearestCorrelation,
 } from "./transnormal/nearest-correlation";
 export type { TransnormalOptions } from "./transnormal/options";
-export type { MatrixNorm } from "./transnormal/projection";
 export type { RankCorrelationMethod } from "./transnormal/rank-correlations";
 export {
   type QuantilePrediction,
@@ -43,4 +42,5 @@ export {
   type TransnormalRegressionOptions,
   transnormalRegression,
 } from "./transnormal/regression";
-export type { CorrelationEdge, CorrelationStructure } from "./transnormal/structures";
+export type { MatrixNorm } from "./transnormal/structures/projection";
+export type { CorrelationEdge, CorrelationStructure } from "./transnormal/structures/structures";

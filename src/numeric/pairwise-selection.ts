@@ -13,7 +13,7 @@ export interface Selectable {
 }
 
 /** The values in ascending order. The work space of the sort is given back. */
-export function sortedBlock(arena: Arena, values: ArrayLike<number>): F64s {
+function sortedBlock(arena: Arena, values: ArrayLike<number>): F64s {
   const block = arena.f64From(values);
   return withArena((inner) => block.copyFrom(new Ordering(inner, block.length).sort(block).sorted));
 }

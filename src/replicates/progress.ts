@@ -1,7 +1,7 @@
 import type { ProgressOptions } from "../data/common-options";
 import { MidrankError } from "../error";
 
-export function abortError(signal: AbortSignal): MidrankError {
+function abortError(signal: AbortSignal): MidrankError {
   return new MidrankError("aborted", "The computation was aborted through its signal.", { cause: signal.reason });
 }
 

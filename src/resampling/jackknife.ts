@@ -6,7 +6,7 @@ import { jackknifeExperiment } from "./schemes/jackknife";
 import { readSubject } from "./subject";
 import type { JackknifeOptions, Resample, ResampleRange } from "./types";
 
-export const jackknifeOptions = () =>
+const jackknifeOptions = () =>
   ({
     method: choice(["wu", "hinkley", "ordinary"]),
     delete: either(integer({ min: 1 }), numbers({ min: 1, whole: true })),

@@ -34,7 +34,7 @@ export function attachInternals(result: object, provisions: readonly Provision[]
 }
 
 /** All that is attached to a result, for one that is derived from it. */
-export function provisionsOf(result: unknown): readonly Provision[] {
+function provisionsOf(result: unknown): readonly Provision[] {
   return (typeof result === "object" && result !== null && Reflect.get(result, key())) || [];
 }
 

@@ -1,3 +1,5 @@
+import { gaussLegendre } from "../numeric/calculus/quadrature";
+import { newtonRoot } from "../numeric/calculus/roots";
 import {
   normalCdf,
   normalDensity,
@@ -5,8 +7,6 @@ import {
   normalQuantile,
   normalUpperQuantile,
 } from "../numeric/distributions/normal";
-import { gaussLegendre } from "../numeric/quadrature";
-import { newtonRoot } from "../numeric/roots";
 import { portableExp } from "../numeric/special";
 import type { ScoreFunction } from "./families";
 

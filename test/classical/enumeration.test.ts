@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as m from "../../src/classical/index";
+import { sum } from "../support/arithmetic";
 import { expectClose } from "../support/expect";
 import { times } from "../support/random";
-import { sum } from "../support/arithmetic";
 
 const SIDES = ["two-sided", "less", "greater"];
 const ranksOf = (values) => values.map((v) => sum(values.map((w) => (Math.sign(v - w) + 1) / 2)) + 0.5);

@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
 import { gee } from "../../src/clustered/gee/gee";
 import { geeEfficiency } from "../../src/clustered/resistant/efficiency";
+import { integrate } from "../../src/numeric/calculus/quadrature";
 import { binomialLogMass } from "../../src/numeric/distributions/binomial";
 import { gammaDensity } from "../../src/numeric/distributions/gamma";
 import { normalDensity } from "../../src/numeric/distributions/normal";
 import { diagonal, diagonalMatrix, makeMatrix, sandwich, transpose } from "../../src/numeric/matrix";
-import { integrate } from "../../src/numeric/quadrature";
 import { invert } from "../../src/numeric/solve";
 import { logGamma } from "../../src/numeric/special";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
 import { asColumn, byVisit, denseClusters, n, product, total, visits, where } from "./visits";
-import { sum } from "../support/arithmetic";
 
 const WEIGHTS = { welsch: (v, a) => Math.exp(-((v / a) ** 2)), huber: (v, a) => Math.min(1, a / Math.abs(v)) };
 const exchangeable = { ...byVisit, correlation: "exchangeable" };

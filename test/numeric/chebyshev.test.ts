@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chebyshevInterpolant } from "../../src/numeric/chebyshev";
+import { chebyshevInterpolant } from "../../src/numeric/calculus/chebyshev";
 import { expectClose } from "../support/expect";
 import { times } from "../support/random";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { nelderMead } from "../../src/numeric/calculus/nelder-mead";
 import { identity } from "../../src/numeric/matrix";
-import { nelderMead } from "../../src/numeric/nelder-mead";
 import { expectClose } from "../support/expect";
 
 const valley = ([x, y]) => 100 * (y - x * x) ** 2 + (1 - x) ** 2;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { minimize } from "../../src/numeric/minimize";
-import { gaussLegendre, integrate } from "../../src/numeric/quadrature";
-import { bracketRoot, findRoot, newtonRoot } from "../../src/numeric/roots";
+import { minimize } from "../../src/numeric/calculus/minimize";
+import { gaussLegendre, integrate } from "../../src/numeric/calculus/quadrature";
+import { bracketRoot, findRoot, newtonRoot } from "../../src/numeric/calculus/roots";
 import { expectClose, expectRefusal } from "../support/expect";
 
 test("Brent's method finds a smooth root in a few steps, and a jump by bisection", () => {

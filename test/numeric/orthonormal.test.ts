@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { orthonormalize, requireFullRank } from "../../src/numeric/orthonormal";
 import { withArena } from "../../src/wasm/arena";
+import { dot } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
-import { dot } from "../support/arithmetic";
 
 const n = 1031;
 const draw = random(2);

@@ -3,9 +3,9 @@ import { Ordering } from "../../src/numeric/order-statistics";
 import { pairwiseDifferences, scoreShift, walshAverages, walshMedian } from "../../src/numeric/pairwise-selection";
 import { withArena } from "../../src/wasm/arena";
 import { coreKernels } from "../../src/wasm/generated/core";
+import { middle } from "../support/arithmetic";
 import { expectClose } from "../support/expect";
 import { random, times } from "../support/random";
-import { middle } from "../support/arithmetic";
 
 const draw = random(1);
 const makers = [draw.normal, () => draw.integer(3), () => Math.round(10 * draw.t(1)) / 10 + 7, () => 4];

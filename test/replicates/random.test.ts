@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { Random, seededFolds } from "../../src/replicates/random";
 import { withArena } from "../../src/wasm/arena";
-import { times } from "../support/random";
 import { mean } from "../support/arithmetic";
+import { times } from "../support/random";
 
 const N = 400_000;
 const draw = (fill, n = N) => withArena((arena) => fill(new Random(arena, 7), arena.f64(n), arena).read());

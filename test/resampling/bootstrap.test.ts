@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
 import { bootstrap, glm, leastSquares, rankRegression, restoreFit } from "../../src/index";
+import { mean, sum } from "../support/arithmetic";
 import { expectClose, expectRefusal, expectRejection } from "../support/expect";
 import { times } from "../support/random";
 import { limits, N, planOf, R, repeat, weighted } from "./data";
-import { sum } from "../support/arithmetic";
-import { mean } from "../support/arithmetic";
 
 const plan = R.pairs.counts;
 const fit = weighted({ variance: "hc1" });

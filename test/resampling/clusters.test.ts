@@ -4,11 +4,10 @@ import { addVectors, makeMatrix } from "../../src/numeric/matrix";
 import { solve } from "../../src/numeric/solve";
 import { setUpDraw } from "../../src/resampling/tasks/laws";
 import { withArena } from "../../src/wasm/arena";
+import { mean, sum } from "../support/arithmetic";
 import { expectClose, expectRejection } from "../support/expect";
 import { random, takeRows, times } from "../support/random";
 import { CLUSTERS, planOf, poisson, R } from "./data";
-import { sum } from "../support/arithmetic";
-import { mean } from "../support/arithmetic";
 
 const { id, x, y } = R.visits;
 const fit = poisson();

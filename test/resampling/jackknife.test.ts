@@ -1,11 +1,10 @@
 import { determinant, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { gmRegression, jackknife, leastSquares, rankRegression } from "../../src/index";
+import { mean, sum } from "../support/arithmetic";
 import { expectClose, expectRejection } from "../support/expect";
 import { times } from "../support/random";
 import { CLUSTERS, limits, N, poisson, R, weighted, without } from "./data";
-import { sum } from "../support/arithmetic";
-import { mean } from "../support/arithmetic";
 
 const small = { x: [1, 2, 2.5, 4, 5, 7, 11], y: [2.1, 2.4, 4.4, 4.1, 6.9, 7.2, 13.8] };
 const line = leastSquares("y ~ x", small);

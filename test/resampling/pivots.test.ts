@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
 import { bootstrap, estimatingFunctionInterval, leastSquares, rankRegression } from "../../src/index";
+import { mean, sum } from "../support/arithmetic";
 import { expectClose, expectRejection } from "../support/expect";
 import { times } from "../support/random";
 import { CLUSTERS, planOf, poisson, R } from "./data";
-import { sum } from "../support/arithmetic";
-import { mean } from "../support/arithmetic";
 
 const { id, x, y } = R.visits;
 const fit = poisson();

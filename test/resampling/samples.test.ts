@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
 import { bootstrap, bootstrapTest, leastSquares } from "../../src/index";
+import { mean, sum } from "../support/arithmetic";
 import { expectClose, expectRejection } from "../support/expect";
 import { random, times } from "../support/random";
 import { limits } from "./data";
-import { sum } from "../support/arithmetic";
-import { mean } from "../support/arithmetic";
 
 const { integer, exponential } = random(8);
 // Narrow ranges force ties and zeros.

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { bentScores, logFScores, rankScores, skewNormalScores } from "../../src/index";
+import { integrate } from "../../src/numeric/calculus/quadrature";
 import { normalCdf, normalDensity } from "../../src/numeric/distributions/normal";
-import { integrate } from "../../src/numeric/quadrature";
 import { expectClose, expectRefusal } from "../support/expect";
 
 test.each(["wilcoxon", "normal", "sign", "log-rank", "bent-right", "bent-left", "bent-light", "bent-heavy"])(

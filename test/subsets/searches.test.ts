@@ -4,9 +4,9 @@ import { inverseQuadraticForm, logDeterminant, solve } from "../../src/numeric/s
 import { cutoffWeights, leverageColumns, robustDistances } from "../../src/subsets/distances";
 import { leastMedianOfSquares, leastTrimmedSquares } from "../../src/subsets/regression";
 import { minimumDeterminant, minimumVolume } from "../../src/subsets/scatter";
+import { mean } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { random, times } from "../support/random";
-import { mean } from "../support/arithmetic";
 
 const seed = 1;
 const pick = (values, rows) => Array.from(rows, (i) => values[i]);

@@ -29,7 +29,7 @@ export const times = <T>(n: number, make: (i: number) => T) => Array.from({ leng
 export const takeRows = (columns: Record<string, ArrayLike<unknown>>, rows: number[]) =>
   Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, rows.map((i) => values[i])]));
 
-export const shuffled = (rows, seed = 1) =>
+export const shuffled = <Row>(rows: readonly Row[], seed = 1) =>
   random(seed)
     .permutation(rows.length)
     .map((i) => rows[i]);

@@ -15,12 +15,11 @@ import {
 import { inverseQuadraticForm, invert, invertSymmetric } from "../../src/numeric/solve";
 import { logFScores } from "../../src/scores/index";
 import { coxRegression, kaplanMeier, rankAft, scoreTest } from "../../src/survival/index";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { random, times } from "../support/random";
+import { random, shuffled, times } from "../support/random";
 import { distinct, logRankSums, pick, simulate, smoothedScore, survivalBefore, WEIGHTS } from "./definitions";
-import { sum } from "../support/arithmetic";
-import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "aft");
 const MODEL = "Surv(time, status) ~ x + g";

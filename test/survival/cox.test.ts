@@ -3,11 +3,11 @@ import { describe, expect, test } from "vitest";
 import { restoreFit } from "../../src/restoring/restore-fit";
 import { waldTest } from "../../src/results/index";
 import { coxRegression, logRankTest, proportionalHazardsTest } from "../../src/survival/index";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { pick, simulate, tiedRows } from "./definitions";
-import { sum } from "../support/arithmetic";
 import { shuffled } from "../support/random";
+import { pick, simulate, tiedRows } from "./definitions";
 
 const r = loadFixture(import.meta.url, "survival");
 const MODEL = "Surv(time, status) ~ x + g";

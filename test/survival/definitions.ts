@@ -1,8 +1,8 @@
 // The slow, obvious definitions, summed over every pair or risk set, and data to try them on.
 import fc from "fast-check";
 import { normalCdf } from "../../src/numeric/distributions/normal";
-import { random, times } from "../support/random";
 import { sum } from "../support/arithmetic";
+import { random, times } from "../support/random";
 export const distinct = (values) => [...new Set(values)].sort((a, b) => a - b);
 export const pick = (rows, ...fields) => fields.map((field) => rows.map((row) => row[field]));
 

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { kaplanMeier } from "../../src/survival/index";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { pick, simulate, survivalBefore, tiedRows } from "./definitions";
-import { sum } from "../support/arithmetic";
 import { shuffled } from "../support/random";
+import { pick, simulate, survivalBefore, tiedRows } from "./definitions";
 
 const r = loadFixture(import.meta.url, "survival");
 const single = (time, status, options?) => kaplanMeier("Surv(time, status) ~ 1", { time, status }, options);

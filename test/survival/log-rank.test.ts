@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { logRankTest } from "../../src/survival/index";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { times } from "../support/random";
+import { shuffled, times } from "../support/random";
 import { distinct, pick, simulate, survivalBefore, tiedRows, WEIGHTS } from "./definitions";
-import { sum } from "../support/arithmetic";
-import { shuffled } from "../support/random";
 
 const r = loadFixture(import.meta.url, "survival");
 const byG = (options?) => logRankTest("Surv(time, status) ~ g", r.data, options);

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { rankSumTest } from "../../src/classical/index";
 import { tauTest } from "../../src/survival/index";
+import { sum } from "../support/arithmetic";
 import { expectClose, expectRefusal } from "../support/expect";
 import { loadFixture } from "../support/fixture";
-import { distinct, pick, simulate, survivalBefore, tiedRows } from "./definitions";
-import { sum } from "../support/arithmetic";
 import { shuffled } from "../support/random";
+import { distinct, pick, simulate, survivalBefore, tiedRows } from "./definitions";
 
 const r = loadFixture(import.meta.url, "survival");
 const arms = (options?) => tauTest("Surv(time, status) ~ arm", r.data, options);

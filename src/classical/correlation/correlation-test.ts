@@ -37,7 +37,7 @@ export interface CorrelationTest extends Test {
 
 const EXACT_SPEARMAN_UP_TO = 12;
 
-export const correlationOptions = () =>
+const correlationOptions = () =>
   ({
     ...inferenceOptions(),
     ...exactOptions(),

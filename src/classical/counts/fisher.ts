@@ -1,5 +1,5 @@
 import { readOptions } from "../../data/options";
-import { bracketRoot, findRoot } from "../../numeric/roots";
+import { bracketRoot, findRoot } from "../../numeric/calculus/roots";
 import { firstWhere } from "../../numeric/search";
 import { sum } from "../../numeric/sums";
 import { buildTest } from "../../results/test";

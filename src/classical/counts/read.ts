@@ -8,7 +8,7 @@ export type Counts = ArrayLike<number> | readonly ArrayLike<number>[];
 
 const MAX_COUNT = 1e10;
 
-export function readCount(value: unknown, name: string): number {
+function readCount(value: unknown, name: string): number {
   if (typeof value !== "number" || !Number.isInteger(value) || value < 0) {
     throw new MidrankError(
       "invalid-data",

@@ -1,5 +1,5 @@
 // Symmetric laws too large to expand term by term, where the subtractions would also cost digits.
-import { findRoot } from "../../numeric/roots";
+import { findRoot } from "../../numeric/calculus/roots";
 import { withArena } from "../../wasm/arena";
 import { classicalKernels } from "../../wasm/generated/classical";
 import { lawOfTail, type SymmetricLaw, tooLargeToEnumerate } from "./tails";

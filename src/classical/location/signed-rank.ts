@@ -37,7 +37,7 @@ export interface SignedRankTest extends SignTest {
 
 const EXACT_UP_TO = 500;
 
-export const signedRankOptions = () =>
+const signedRankOptions = () =>
   ({
     ...signOptions(),
     ...exactOptions(),

@@ -1,6 +1,6 @@
+import { findRoot } from "../../numeric/calculus/roots";
 import { normalCdf, normalDensity, normalQuantile } from "../../numeric/distributions/normal";
 import { tCdf, tDensity, tQuantile } from "../../numeric/distributions/t";
-import { findRoot } from "../../numeric/roots";
 
 /** A continuous distribution of errors. */
 export interface ErrorDistribution {

@@ -1,6 +1,6 @@
 // Integrals of a score function over (0, 1), piece by piece between its kinks and jumps.
 import { MidrankError } from "../../error";
-import { integrate } from "../../numeric/quadrature";
+import { integrate } from "../../numeric/calculus/quadrature";
 import { sum } from "../../numeric/sums";
 import { type ScoreName, type Scores, scoreFunction, scoreKey } from "../../scores/scores";
 import { rankScores } from "../../scores/table";

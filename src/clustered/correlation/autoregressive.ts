@@ -1,4 +1,4 @@
-import { findRoot } from "../../numeric/roots";
+import { findRoot } from "../../numeric/calculus/roots";
 import type { Arena } from "../../wasm/arena";
 import type { F64s, I32s } from "../../wasm/blocks";
 import { clusteredKernels } from "../../wasm/generated/clustered";

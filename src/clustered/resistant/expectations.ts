@@ -1,5 +1,5 @@
 // The mean c, slope g and variance b^2 of a downweighted residual under each family (Preisser 1995, section 4.2).
-import { gaussLegendre } from "../../numeric/quadrature";
+import { gaussLegendre } from "../../numeric/calculus/quadrature";
 import { portableExp, portableLog } from "../../numeric/special";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";

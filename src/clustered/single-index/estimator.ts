@@ -3,7 +3,7 @@ import { sandwich } from "../../numeric/matrix";
 import { sum } from "../../numeric/sums";
 import type { Estimator } from "../../replicates/estimator";
 import type { Layout } from "../layout";
-import { estimateSingleIndex } from "./estimate";
+import { estimateSingleIndex } from "./estimation/estimate";
 import type { SingleIndexProblem } from "./problem";
 import { coefficientJacobian, coefficientsOf } from "./standardized";
 

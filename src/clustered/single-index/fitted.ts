@@ -7,10 +7,10 @@ import { internalOf, type Slot } from "../../results/internals";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";
 import { coreKernels } from "../../wasm/generated/core";
-import type { Solution } from "./estimate";
+import type { Solution } from "./estimation/estimate";
+import { Surface } from "./estimation/surface";
 import type { SingleIndexProblem } from "./problem";
 import { onAxes, tangentsOf } from "./standardized";
-import { Surface } from "./surface";
 
 export interface Fitted {
   readonly problem: SingleIndexProblem;

@@ -11,10 +11,10 @@ import type { Table } from "../../results/types";
 import { type Arena, withArena } from "../../wasm/arena";
 import { coreKernels } from "../../wasm/generated/core";
 import { clusterCount } from "../layout";
+import { TAIL } from "./estimation/smoother";
 import { type Evaluation, evaluateAt, singleIndexOf } from "./fitted";
 import { curvePoints } from "./points";
 import type { SingleIndexFit } from "./single-index-gee";
-import { TAIL } from "./smoother";
 import { original } from "./standardized";
 
 const MAX_BAND_POINTS = 1000;

@@ -11,7 +11,7 @@ import { orthonormalize } from "../../numeric/orthonormal";
 import { withArena } from "../../wasm/arena";
 import { refuseRepeatedTimes } from "../correlation/structures";
 import { arrange, clusterCount, type Layout, largestCluster, typicalGap } from "../layout";
-import { FORMS, inLongerUnit, needsTime } from "./correlation";
+import { FORMS, inLongerUnit, needsTime } from "./estimation/correlation";
 import type { SingleIndexCorrelation, singleIndexOptions } from "./options";
 import type { SingleIndexProblem } from "./problem";
 

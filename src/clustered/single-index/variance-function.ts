@@ -6,7 +6,7 @@ import { criticalValue } from "../../results/reference";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
 import { withArena } from "../../wasm/arena";
-import { smoothOverTime } from "./error-variance";
+import { smoothOverTime } from "./estimation/error-variance";
 import { singleIndexOf } from "./fitted";
 import { curvePoints } from "./points";
 import type { SingleIndexFit } from "./single-index-gee";

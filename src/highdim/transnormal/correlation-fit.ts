@@ -13,8 +13,8 @@ import { checkColumns } from "./input";
 import { checkTuning, type TransnormalOptions, type TransnormalSettings, transnormalOptions } from "./options";
 import { METHOD_TITLES, matrixTable } from "./printing";
 import { rowsOf } from "./square";
-import type { CorrelationEdge, CorrelationStructure } from "./structures";
-import { type Tuned, tuneCorrelation } from "./tuning";
+import type { CorrelationEdge, CorrelationStructure } from "./structures/structures";
+import { type Tuned, tuneCorrelation } from "./structures/tuning";
 
 /** Options of `transnormalCorrelation`. */
 export interface TransnormalCorrelationOptions extends TransnormalOptions {
@@ -80,7 +80,7 @@ export interface TransnormalCorrelation extends Result {
   readonly warnings: readonly string[];
 }
 
-export const transnormalCorrelationOptions = () =>
+const transnormalCorrelationOptions = () =>
   ({ ...transnormalOptions(), columns: names() }) satisfies Schema<TransnormalCorrelationOptions>;
 
 const FEW_VALUES = 5;

@@ -38,7 +38,7 @@ export interface RankCorrelationMatrix extends Result {
   readonly warnings: readonly string[];
 }
 
-export const rankCorrelationMatrixOptions = () =>
+const rankCorrelationMatrixOptions = () =>
   ({
     method: methodSpec(),
     latent: boolean().default(false),

@@ -5,8 +5,8 @@ import { quote } from "../../data/messages";
 import { choice, integer, type OptionSpec, positive, type Schema } from "../../data/options";
 import type { NamedColumns } from "../../data/parts";
 import { MidrankError } from "../../error";
-import type { MatrixNorm } from "./projection";
 import { type RankCorrelationMethod, varies } from "./rank-correlations";
+import type { MatrixNorm } from "./structures/projection";
 
 /** A result holds several matrices of this many rows, 200 MB each. */
 const MAX_VARIABLES = 5000;

@@ -7,8 +7,8 @@ import { buildResult } from "../../results/result";
 import type { Result } from "../../results/types";
 import { convergenceWarnings } from "../../results/warnings";
 import { checkVariableCount, DEFAULT_FLOOR, normSpec, solverOptions } from "./input";
-import { type MatrixNorm, project } from "./projection";
 import { rowsOf, type Square, unitSymmetric } from "./square";
+import { type MatrixNorm, project } from "./structures/projection";
 
 /** Options of `nearestCorrelation`. The default `tolerance` is 1e-6 in the max norm, and otherwise 1e-8. */
 export interface NearestCorrelationOptions extends IterationOptions, ProgressOptions {

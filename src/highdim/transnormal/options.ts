@@ -19,9 +19,9 @@ import {
 } from "../../data/options";
 import { type FoldOptions, foldOptions, penaltySpec } from "../cross-validation";
 import { DEFAULT_FLOOR, methodSpec, normSpec, solverOptions } from "./input";
-import type { MatrixNorm } from "./projection";
 import type { RankCorrelationMethod } from "./rank-correlations";
-import type { CorrelationStructure } from "./structures";
+import type { MatrixNorm } from "./structures/projection";
+import type { CorrelationStructure } from "./structures/structures";
 
 /** How the latent correlation matrix is estimated. The default `tolerance` is 1e-8, or 1e-6 in the max norm. */
 export interface TransnormalOptions

@@ -1,6 +1,6 @@
 import { MidrankError } from "../../error";
+import { findRoot } from "../../numeric/calculus/roots";
 import { median } from "../../numeric/order-statistics";
-import { findRoot } from "../../numeric/roots";
 import { withArena } from "../../wasm/arena";
 import { smoothingKernels } from "../../wasm/generated/smoothing";
 

@@ -54,7 +54,7 @@ export function adapt(pilot: RankEstimate): { estimate: RankEstimate; selection:
 }
 
 /** The parts of a resampling handle that do not depend on the estimator. All are on the working scale. */
-export function linearHandle(
+function linearHandle(
   problem: WeightedColumns,
   fitted: Float64Array,
   residuals: Float64Array,

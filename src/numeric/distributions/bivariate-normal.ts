@@ -1,4 +1,4 @@
-import { gaussLegendre, integrate } from "../quadrature";
+import { gaussLegendre, integrate } from "../calculus/quadrature";
 import { normalUpper } from "./normal";
 
 /** Up to this correlation, one rule of `NODES` points is exact to rounding. */

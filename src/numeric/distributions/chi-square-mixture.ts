@@ -1,5 +1,5 @@
 // The ratio of a weighted sum of chi-square(1) variables to an independent chi-square(df) / df.
-import { integrate } from "../quadrature";
+import { integrate } from "../calculus/quadrature";
 import { fUpper } from "./f";
 
 const MAX_TERMS = 5000;

@@ -9,13 +9,13 @@ const tail = (x: number, shape: number, upper: boolean): number =>
 export const gammaDensity = (x: number, shape: number): number =>
   portableExp(coreKernels().logGammaFactor(x, shape)) / x;
 
-export const gammaCdf = (x: number, shape: number): number => tail(x, shape, false);
+const gammaCdf = (x: number, shape: number): number => tail(x, shape, false);
 
-export const gammaUpper = (x: number, shape: number): number => tail(x, shape, true);
+const gammaUpper = (x: number, shape: number): number => tail(x, shape, true);
 
-export const gammaQuantile = (p: number, shape: number): number => coreKernels().gammaTailInverse(p, shape, false);
+const gammaQuantile = (p: number, shape: number): number => coreKernels().gammaTailInverse(p, shape, false);
 
-export const gammaUpperQuantile = (p: number, shape: number): number => coreKernels().gammaTailInverse(p, shape, true);
+const gammaUpperQuantile = (p: number, shape: number): number => coreKernels().gammaTailInverse(p, shape, true);
 
 export const chiSquareCdf = (x: number, df: number): number => gammaCdf(x / 2, df / 2);
 

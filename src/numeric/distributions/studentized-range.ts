@@ -2,7 +2,7 @@
 // degrees of freedom (which may be Infinity). The trapezoid rule converges geometrically for both
 // integrals, whose integrands are smooth and vanish at each end.
 import { coreKernels } from "../../wasm/generated/core";
-import { bracketRoot, findRoot } from "../roots";
+import { bracketRoot, findRoot } from "../calculus/roots";
 import { normalCdf, normalDensity } from "./normal";
 import { tUpperQuantile } from "./t";
 

@@ -1,5 +1,5 @@
-import { chebyshevInterpolant } from "../../numeric/chebyshev";
-import { findRoot } from "../../numeric/roots";
+import { chebyshevInterpolant } from "../../numeric/calculus/chebyshev";
+import { findRoot } from "../../numeric/calculus/roots";
 import type { LeftSide } from "./equations";
 import type { Point, Profile, Solve } from "./profile";
 

@@ -23,12 +23,7 @@ export function normalisedWeights({ draws, logWeights }: Part): Float64Array {
 }
 
 /** The weighted mean of rows - origin, and the weighted sum of their squares, about that mean if `centered`. */
-export function weightedMoments(
-  rows: Rows,
-  origin: readonly number[],
-  weights: Float64Array,
-  centered: boolean,
-): Moments {
+function weightedMoments(rows: Rows, origin: readonly number[], weights: Float64Array, centered: boolean): Moments {
   const [count, size] = [rows.length, origin.length];
   return withArena((arena) => {
     const core = coreKernels();

@@ -8,7 +8,7 @@ import { Reader } from "../../results/saving/reader";
 import { intervalKinds } from "../intervals";
 import type { ResampleInterval } from "../types";
 
-export const PART_VERSION = 1;
+const PART_VERSION = 1;
 
 /** The covariance is about the mean with R's divisor, about the estimate, about the mean with no divisor, or Hinkley's. */
 const SPREADS = ["mean", "estimate", "ordinary", "hinkley"] as const;

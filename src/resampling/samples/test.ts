@@ -11,7 +11,7 @@ import { cleanSamples, countOf, differences, drawReplicates, nameOf, observedSta
 import { LOCATIONS } from "./statistics";
 import type { BootstrapTest, BootstrapTestOptions, SampleFunction } from "./types";
 
-export const bootstrapTestOptions = () =>
+const bootstrapTestOptions = () =>
   ({
     scheme: choice(["shift", "symmetric"]).default("shift"),
     statistic: either(choice([...LOCATIONS, "signed-rank"]), callback<SampleFunction>("a function of the samples")),

@@ -45,7 +45,7 @@ function formatFigure(figure: unknown, name: string): string {
   return shown.join(", ") + (figure.length > MAX_LIST ? `, ... (${figure.length} in all)` : "");
 }
 
-export function renderLine(line: Line): string {
+function renderLine(line: Line): string {
   if (typeof line !== "object") return line || "";
   return Object.entries(line)
     .filter(([, figure]) => figure !== undefined)
@@ -81,7 +81,7 @@ export function renderTable({ title, rows, columns, stars }: SummaryTable, most 
 }
 
 /** Breaks a sentence at its spaces. */
-export function wrap(sentence: string): string[] {
+function wrap(sentence: string): string[] {
   const lines: string[] = [];
   for (const word of sentence.split(" ")) {
     const last = lines.length - 1;

@@ -17,7 +17,7 @@ export interface Diagnostics {
 }
 
 /** The leverages h of least squares. */
-export function hatValues(equations: GmEquations): Float64Array {
+function hatValues(equations: GmEquations): Float64Array {
   const inverse = invert(equations.crossProducts(equations.ones));
   if (!inverse) throw cannotEstimate("The columns are too nearly aliased for their leverages.");
   return equations.quadraticForms(inverse);

@@ -1,9 +1,9 @@
 // What leverage weights cost at the normal model: section 3 of Du and Wiens (2000).
 import { choice, integer, positive, probability, readArgument, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
+import { integrate } from "../../numeric/calculus/quadrature";
+import { findRoot } from "../../numeric/calculus/roots";
 import { chiSquareQuantile } from "../../numeric/distributions/gamma";
-import { integrate } from "../../numeric/quadrature";
-import { findRoot } from "../../numeric/roots";
 import { portableExp, portableLog } from "../../numeric/special";
 import { buildRecord } from "../../results/result";
 

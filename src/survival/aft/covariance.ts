@@ -4,9 +4,9 @@ import { solveMatrix } from "../../numeric/solve";
 import { Random } from "../../replicates/random";
 import { withArena } from "../../wasm/arena";
 import { equivariantRoot, type Linearization, linearize } from "../equations/linearization";
-import type { AftEquation } from "./equation";
+import type { AftEquation } from "./estimation/equation";
+import { distanceIn, solveEquation } from "./estimation/search";
 import type { AftVariance } from "./problem";
-import { distanceIn, solveEquation } from "./search";
 
 /** `undefined` if the data do not allow it. */
 type CovarianceRule = (equation: AftEquation, b: readonly number[], sandwich: Linearization) => number[][] | undefined;

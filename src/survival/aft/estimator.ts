@@ -3,12 +3,12 @@ import { sum } from "../../numeric/sums";
 import type { Estimator } from "../../replicates/estimator";
 import { isGehan } from "../equations/weighting";
 import { COVARIANCE_RULES } from "./covariance";
-import { AftEquation } from "./equation";
-import { fitGehan } from "./gehan";
+import { AftEquation } from "./estimation/equation";
+import { fitGehan } from "./estimation/gehan";
+import { polishMinimum, solveEquation, surroundsZero } from "./estimation/search";
+import { sandwichAt } from "./estimation/slope";
+import { fitSmoothed } from "./estimation/smoothing";
 import type { AftProblem } from "./problem";
-import { polishMinimum, solveEquation, surroundsZero } from "./search";
-import { sandwichAt } from "./slope";
-import { fitSmoothed } from "./smoothing";
 
 /** Huang's variance falls below this share of the sandwich's when one jump of U meets both his targets. */
 const COLLAPSED = 0.05;

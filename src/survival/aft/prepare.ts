@@ -19,7 +19,7 @@ import { coreKernels } from "../../wasm/generated/core";
 import { requireEvents, requirePositiveTimes, requireSlopes } from "../censored-input";
 import { singleRows } from "../equations/cluster-sums";
 import type { Weighting } from "../equations/weighting";
-import { arrangePositions, furtherInstruments } from "./instruments";
+import { arrangePositions, furtherInstruments } from "./estimation/instruments";
 import type { AftSettings } from "./options";
 import type { AftProblem } from "./problem";
 

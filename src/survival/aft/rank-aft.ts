@@ -18,7 +18,9 @@ import { isGehan, readWeighting } from "../equations/weighting";
 import { fewClustersWarnings } from "../few-clusters";
 import { linearPredictor } from "../prediction";
 import { ratioTable } from "../ratio-table";
-import { AftEquation, TIE } from "./equation";
+import { AftEquation, TIE } from "./estimation/equation";
+import { gehanLoss } from "./estimation/gehan";
+import { scoreWeighting } from "./estimation/score-weighting";
 import {
   type AftCovariance,
   type AftEstimate,
@@ -31,13 +33,11 @@ import {
   unscaleSlopes,
   workingDesign,
 } from "./estimator";
-import { gehanLoss } from "./gehan";
 import { type AftSettings, checkAftOptions, rankAftOptions } from "./options";
 import { type PreparedAft, prepareAft } from "./prepare";
 import type { AftProblem } from "./problem";
 import { imputedRanks, predictAft, residualQuantile } from "./residuals";
 import { AFT } from "./score-test";
-import { scoreWeighting } from "./score-weighting";
 import type { RankAftFit, RankAftOptions } from "./types";
 
 /** With fewer events for each slope, intervals cover noticeably less than their level. */

@@ -10,11 +10,11 @@ import type { Test } from "../../results/types";
 import { unconvergedFitWarnings } from "../../results/warnings";
 import { withArena } from "../../wasm/arena";
 import { linearize } from "../equations/linearization";
-import { AftEquation } from "./equation";
+import { AftEquation } from "./estimation/equation";
+import { polishMinimum, solveEquation } from "./estimation/search";
+import { sandwichAt } from "./estimation/slope";
 import { scaleSlopes, unscaleScore, unscaleSlopes } from "./estimator";
 import type { AftProblem } from "./problem";
-import { polishMinimum, solveEquation } from "./search";
-import { sandwichAt } from "./slope";
 import type { RankAftFit } from "./types";
 
 /** Options of `scoreTest`. */

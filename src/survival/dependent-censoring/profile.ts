@@ -1,6 +1,7 @@
 // The global maximum. All the likelihood's peaks lie along rho, so its profile is searched on a grid.
+
+import { newtonRoot } from "../../numeric/calculus/roots";
 import { addVectors, dot } from "../../numeric/matrix";
-import { newtonRoot } from "../../numeric/roots";
 import { cholesky, solveCholesky } from "../../numeric/solve";
 import { portableExp } from "../../numeric/special";
 import type { Likelihood } from "./likelihood";

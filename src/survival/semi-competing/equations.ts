@@ -76,7 +76,7 @@ abstract class CensoredResiduals {
 }
 
 /** The log-rank sum with all rows censored to one level (Lin, Robins and Wei 1996). */
-export class LogRankEquation extends CensoredResiduals implements Equation {
+class LogRankEquation extends CensoredResiduals implements Equation {
   readonly sum: LogRankSum;
 
   constructor(arena: Arena, problem: Problem, outcome: Outcome) {

@@ -16,7 +16,7 @@ import type { Estimator } from "../../replicates/estimator";
 import { repeatedRows } from "../../replicates/repeated-rows";
 import { unlessFailed } from "../../replicates/task";
 import { withArena } from "../../wasm/arena";
-import { fitGehan } from "../aft/gehan";
+import { fitGehan } from "../aft/estimation/gehan";
 import { combine, isReliable, weightsOf } from "./combination";
 import { type Equation, type Equations, equationsOf, logRankFor, type Slopes } from "./equations";
 import { type Method, type Observations, type Problem, poseProblem, takeObservations } from "./problem";

@@ -9,7 +9,7 @@ import { Random } from "../../replicates/random";
 import type { Arena } from "../../wasm/arena";
 import type { TauSamples } from "./samples";
 
-export const TAU_RANGE: Interval = [-1, 1];
+const TAU_RANGE: Interval = [-1, 1];
 /** A smaller variance is the rounding error of samples that do not overlap. */
 export const LEAST_VARIANCE = 1e-24;
 const REPORT_EVERY = 50;

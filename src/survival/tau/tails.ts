@@ -1,5 +1,5 @@
 // The part of tau beyond the horizon, under a parametric law fitted to each whole group.
-import { integrate } from "../../numeric/quadrature";
+import { integrate } from "../../numeric/calculus/quadrature";
 import { portableExp, portableLog } from "../../numeric/special";
 import type { Arena } from "../../wasm/arena";
 import type { F64s } from "../../wasm/blocks";

@@ -21,7 +21,7 @@ export interface GridSettings {
   readonly directions?: number | readonly (readonly number[])[];
 }
 
-export const MAX_DIMENSION = 100;
+const MAX_DIMENSION = 100;
 const LONGEST_MEAN_DIRECTION = 0.01;
 const GOLDEN_ANGLE = 2.399963229728653;
 

@@ -8,12 +8,11 @@ import {
   varianceComponents,
   waldTest,
 } from "../../../src/index";
+import { middle, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
-import { byCluster, pairsOf, study } from "./data";
-import { sum } from "../../support/arithmetic";
-import { middle } from "../../support/arithmetic";
 import { shuffled } from "../../support/random";
+import { byCluster, pairsOf, study } from "./data";
 
 const { data, joint } = loadFixture(import.meta.url, "definitions");
 const rows = study(1, 24);

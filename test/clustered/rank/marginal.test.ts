@@ -13,13 +13,11 @@ import {
   varianceComponents,
   waldTest,
 } from "../../../src/index";
+import { middle, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
-import { takeRows, times } from "../../support/random";
+import { shuffled, takeRows, times } from "../../support/random";
 import { byCluster, pairsOf, study } from "./data";
-import { sum } from "../../support/arithmetic";
-import { middle } from "../../support/arithmetic";
-import { shuffled } from "../../support/random";
 
 const { data, start, steps } = loadFixture(import.meta.url, "definitions");
 const rows = study(6, 24);

@@ -8,12 +8,11 @@ import {
   varianceComponents,
   withinRankRegression,
 } from "../../../src/index";
+import { middle, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
-import { byCluster, study } from "./data";
-import { sum } from "../../support/arithmetic";
-import { middle } from "../../support/arithmetic";
 import { shuffled } from "../../support/random";
+import { byCluster, study } from "./data";
 
 const { data, within } = loadFixture(import.meta.url, "definitions");
 const rows = study(3, 4, (c) => 20 + 3 * c);

@@ -1,9 +1,8 @@
 // The method written out with dense matrices, and data on which to try it.
 import { dot, makeMatrix, matrixVector, multiply, transpose } from "../../../src/numeric/matrix";
 import { invertSymmetric } from "../../../src/numeric/solve";
+import { mean, sum } from "../../support/arithmetic";
 import { random, times } from "../../support/random";
-import { sum } from "../../support/arithmetic";
-import { mean } from "../../support/arithmetic";
 export const deviation = (values) => {
   const center = mean(values);
   return Math.sqrt(sum(values.map((value) => (value - center) ** 2)) / (values.length - 1));

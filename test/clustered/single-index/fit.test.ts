@@ -10,12 +10,11 @@ import {
 } from "../../../src/index";
 import { addMatrices, addVectors, dot, matrixVector, outer, sandwich } from "../../../src/numeric/matrix";
 import { invertSymmetric, logDeterminant, solveSymmetric } from "../../../src/numeric/solve";
+import { mean, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, times } from "../../support/random";
-import { clusterWeights, deviation, equationsAt, localWeights, visits } from "./definition";
-import { sum } from "../../support/arithmetic";
-import { mean } from "../../support/arithmetic";
 import { total } from "../visits";
+import { clusterWeights, deviation, equationsAt, localWeights, visits } from "./definition";
 
 const rows = visits(42);
 const design = { index: "a + b", cluster: "id", time: "time" };

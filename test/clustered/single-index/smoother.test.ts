@@ -1,15 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { continuousArma } from "../../../src/clustered/correlation/arma";
 import { arrange, clusterOfRows } from "../../../src/clustered/layout";
-import { Smoother } from "../../../src/clustered/single-index/smoother";
+import { Smoother } from "../../../src/clustered/single-index/estimation/smoother";
 import { dot, makeMatrix } from "../../../src/numeric/matrix";
 import { quantile } from "../../../src/numeric/order-statistics";
 import { cholesky, solveLower } from "../../../src/numeric/solve";
 import { withArena } from "../../../src/wasm/arena";
+import { sum } from "../../support/arithmetic";
 import { expectClose } from "../../support/expect";
 import { random, times } from "../../support/random";
 import { localWeights } from "./definition";
-import { sum } from "../../support/arithmetic";
 
 const { normal, uniform, integer, t } = random(2);
 const offsets = Int32Array.of(0, 50, 51, 60, 85, 87, 120);

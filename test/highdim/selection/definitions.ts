@@ -1,8 +1,7 @@
 // The losses by their definitions over all pairs, and simulated data.
+
+import { dot, middle, sum } from "../../support/arithmetic";
 import { random, times } from "../../support/random";
-import { sum } from "../../support/arithmetic";
-import { dot } from "../../support/arithmetic";
-import { middle } from "../../support/arithmetic";
 export const sharesOf = (weights) => Array.from(weights, (weight) => weight / sum(weights));
 
 export function scaleOf(residuals, k) {

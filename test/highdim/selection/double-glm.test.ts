@@ -2,11 +2,10 @@ import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { rankDoubleGlm, rankLasso } from "../../../src/highdim";
 import { jackknife } from "../../../src/resampling";
+import { dot, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, takeRows, times } from "../../support/random";
 import { centered, lossOf, sandwichParts, scaleOf, sharesOf, sparseSample } from "./definitions";
-import { sum } from "../../support/arithmetic";
-import { dot } from "../../support/arithmetic";
 
 const n = 70;
 const draw = random(21);

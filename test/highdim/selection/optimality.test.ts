@@ -2,11 +2,11 @@ import { expect, test } from "vitest";
 import { rankLasso } from "../../../src/highdim";
 import { rankRegression } from "../../../src/linear";
 import { rankScores } from "../../../src/scores";
+import { dot } from "../../support/arithmetic";
 import { expectClose } from "../../support/expect";
 import { loadFixture } from "../../support/fixture";
 import { random, times } from "../../support/random";
 import { deviations, lossOf, residualsOf, scaleOf, sharesOf, shortestSubgradient, sparseSample } from "./definitions";
-import { dot } from "../../support/arithmetic";
 
 const LOSSES = ["rank", "signed-rank", "absolute"];
 const tied = ({ x, y }) => ({ x: x.map((row) => row.map(Math.round)), y: y.map(Math.round) });

@@ -2,12 +2,20 @@ import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { rankLasso } from "../../../src/highdim";
 import { bootstrap, jackknife } from "../../../src/resampling";
+import { dot, middle, sum } from "../../support/arithmetic";
 import { expectClose, expectRefusal } from "../../support/expect";
 import { random, takeRows, times } from "../../support/random";
-import { centered, deviations, lossOf, residualsOf, sandwichParts, scaleOf, scoreAt, sharesOf, sparseSample } from "./definitions";
-import { sum } from "../../support/arithmetic";
-import { dot } from "../../support/arithmetic";
-import { middle } from "../../support/arithmetic";
+import {
+  centered,
+  deviations,
+  lossOf,
+  residualsOf,
+  sandwichParts,
+  scaleOf,
+  scoreAt,
+  sharesOf,
+  sparseSample,
+} from "./definitions";
 
 const sample = sparseSample(11, 50, 6);
 const wide = sparseSample(12, 30, 60);

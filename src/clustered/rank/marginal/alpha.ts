@@ -1,6 +1,7 @@
 // Rank estimates of a working correlation, from Pearson residuals sorted by cluster and time.
+
+import { minimize } from "../../../numeric/calculus/minimize";
 import { gatherRows, sequence } from "../../../numeric/gather";
-import { minimize } from "../../../numeric/minimize";
 import { median } from "../../../numeric/order-statistics";
 import { orthonormalize } from "../../../numeric/orthonormal";
 import { minimizeDispersion } from "../../../scores/dispersion";

@@ -84,7 +84,7 @@ function propose(model: DoubleModel, round: Round): { gamma: number[]; meanLoss:
 }
 
 /** The local minimum reached from `start`. The model is left evaluated there. */
-export function descend(model: DoubleModel, start: readonly number[], penalties: readonly number[]): Minimum {
+function descend(model: DoubleModel, start: readonly number[], penalties: readonly number[]): Minimum {
   const { tolerance, maxIterations } = model.problem.stopping;
   let [gamma, meanLoss] = [start, model.evaluate(start)];
   if (meanLoss === Infinity) {

@@ -1,16 +1,16 @@
 // The further instruments of Li and Yin's GMM: each covariate, multiplied within clusters by each basis matrix.
-import { arrange } from "../../clustered/layout";
-import type { Groups } from "../../data/factor";
-import { checkSize } from "../../data/limits";
-import { quote } from "../../data/messages";
-import { MidrankError } from "../../error";
-import { maximum, minimum } from "../../numeric/extremes";
-import { takeRows } from "../../numeric/gather";
-import type { Rows } from "../../numeric/matrix";
-import { sum } from "../../numeric/sums";
-import { withArena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
+import { arrange } from "../../../clustered/layout";
+import type { Groups } from "../../../data/factor";
+import { checkSize } from "../../../data/limits";
+import { quote } from "../../../data/messages";
+import { MidrankError } from "../../../error";
+import { maximum, minimum } from "../../../numeric/extremes";
+import { takeRows } from "../../../numeric/gather";
+import type { Rows } from "../../../numeric/matrix";
+import { sum } from "../../../numeric/sums";
+import { withArena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
 
 /** A column is dependent if earlier ones leave less than this share of its covariate's norm. */
 const DEPENDENT = 1e-8;

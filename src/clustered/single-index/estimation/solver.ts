@@ -1,8 +1,8 @@
 // Finds a root of the semiparametric estimating equations.
-import { addVectors, identity, type Rows, transpose } from "../../numeric/matrix";
-import { inverseQuadraticForm, solve, solveSymmetric } from "../../numeric/solve";
+import { addVectors, identity, type Rows, transpose } from "../../../numeric/matrix";
+import { inverseQuadraticForm, solve, solveSymmetric } from "../../../numeric/solve";
+import { type Position, tangentsOf, turned } from "../standardized";
 import type { Sums } from "./equations";
-import { type Position, tangentsOf, turned } from "./standardized";
 
 const SCORING_STEPS = 30;
 const MAX_HALVINGS = 10;

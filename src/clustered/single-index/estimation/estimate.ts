@@ -1,18 +1,18 @@
 // The four stages of Chen, Li, Liang and Wang (2015), on numbers alone.
-import { quote } from "../../data/messages";
-import { MidrankError } from "../../error";
-import { diagonal, dot, matrixVector } from "../../numeric/matrix";
-import { gram } from "../../numeric/tall";
-import { type Arena, withArena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
+import { quote } from "../../../data/messages";
+import { MidrankError } from "../../../error";
+import { diagonal, dot, matrixVector } from "../../../numeric/matrix";
+import { gram } from "../../../numeric/tall";
+import { type Arena, withArena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import type { SingleIndexProblem } from "../problem";
+import { normalized, original, type Position, tangentsOf, type Units } from "../standardized";
 import { type BandwidthPathPoint, chooseBandwidth } from "./bandwidth";
 import { chooseParameters } from "./correlation";
 import { Equations, type Uncertainty } from "./equations";
 import { constantVariance, type ErrorVariance, smoothVariance } from "./error-variance";
-import type { SingleIndexProblem } from "./problem";
 import { type Minimum, ProfileSearch } from "./profile";
 import { type Root, solveEquations } from "./solver";
-import { normalized, original, type Position, tangentsOf, type Units } from "./standardized";
 import { Surface } from "./surface";
 
 /** The bandwidth of the fit that cross-validation starts from. */

@@ -1,5 +1,5 @@
 // Banding the Cholesky factor of the precision (Fan, Xue and Zou 2016, section 2.3.2).
-import { feasibilityShift, identitySquare, type Square } from "./square";
+import { feasibilityShift, identitySquare, type Square } from "../square";
 
 /** The regression of each variable on its `bandwidth` nearest predecessors. */
 export interface Band {

@@ -1,13 +1,14 @@
 // The working correlations of the model, and the search for their parameters.
-import { makeVector } from "../../numeric/matrix";
-import { minimize } from "../../numeric/minimize";
-import { nelderMead } from "../../numeric/nelder-mead";
-import type { Arena } from "../../wasm/arena";
-import { continuousArma } from "../correlation/arma";
-import type { CorrelationName, Whitening } from "../correlation/correlation";
-import { STRUCTURES } from "../correlation/structures";
-import type { Layout } from "../layout";
-import type { SingleIndexCorrelation } from "./options";
+
+import { minimize } from "../../../numeric/calculus/minimize";
+import { nelderMead } from "../../../numeric/calculus/nelder-mead";
+import { makeVector } from "../../../numeric/matrix";
+import type { Arena } from "../../../wasm/arena";
+import { continuousArma } from "../../correlation/arma";
+import type { CorrelationName, Whitening } from "../../correlation/correlation";
+import { STRUCTURES } from "../../correlation/structures";
+import type { Layout } from "../../layout";
+import type { SingleIndexCorrelation } from "../options";
 
 interface Parameter {
   readonly name: "gamma" | "rho";

@@ -1,14 +1,14 @@
 // Gehan's estimate as the exact minimiser of a convex loss (Fygenson and Ritov 1994).
-import { gatherRows } from "../../numeric/gather";
-import { matrixVector } from "../../numeric/matrix";
-import { Ordering } from "../../numeric/order-statistics";
-import { orthonormalize } from "../../numeric/orthonormal";
-import { minimize } from "../../solver/minimize";
-import type { Oracle } from "../../solver/oracle";
-import { withArena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import { survivalKernels } from "../../wasm/generated/survival";
+import { gatherRows } from "../../../numeric/gather";
+import { matrixVector } from "../../../numeric/matrix";
+import { Ordering } from "../../../numeric/order-statistics";
+import { orthonormalize } from "../../../numeric/orthonormal";
+import { minimize } from "../../../solver/minimize";
+import type { Oracle } from "../../../solver/oracle";
+import { withArena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import { survivalKernels } from "../../../wasm/generated/survival";
 
 /** Blocks with an entry for each row. `x` is column-major, and of full rank once centred. */
 export interface GehanRows {

@@ -1,12 +1,12 @@
-import type { Groups } from "../../data/factor";
-import { MidrankError } from "../../error";
-import { takeRows } from "../../numeric/gather";
-import { throwIfAborted } from "../../replicates/progress";
-import { convergenceWarnings } from "../../results/warnings";
-import { averageFolds, chooseByRule, descending, type Score, splitRows, stepReporter } from "../cross-validation";
-import type { TransnormalSettings } from "./options";
-import { rankCorrelations } from "./rank-correlations";
-import type { Square } from "./square";
+import type { Groups } from "../../../data/factor";
+import { MidrankError } from "../../../error";
+import { takeRows } from "../../../numeric/gather";
+import { throwIfAborted } from "../../../replicates/progress";
+import { convergenceWarnings } from "../../../results/warnings";
+import { averageFolds, chooseByRule, descending, type Score, splitRows, stepReporter } from "../../cross-validation";
+import type { TransnormalSettings } from "../options";
+import { rankCorrelations } from "../rank-correlations";
+import type { Square } from "../square";
 import { type Correlations, type Regularized, type Regularizing, STRUCTURES } from "./structures";
 
 export interface Tuned extends Regularized {

@@ -1,4 +1,4 @@
-import { addVectors, makeVector, type Rows } from "./matrix";
+import { addVectors, makeVector, type Rows } from "../matrix";
 
 export interface Vertex {
   readonly point: number[];

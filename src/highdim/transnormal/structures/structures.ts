@@ -1,5 +1,6 @@
 // The ways of regularising a rank correlation matrix R. Each can estimate, and can score a grid on a fold.
-import { geometricGrid } from "../cross-validation";
+import { geometricGrid } from "../../cross-validation";
+import { inverseOf, largestOffDiagonal, offDiagonalSum, type Square, squaredDistance, traceOfProduct } from "../square";
 import {
   type Band,
   bandCoefficients,
@@ -13,7 +14,6 @@ import { type Control, type Effort, NO_EFFORT } from "./control";
 import { precisionSolver } from "./precision";
 import { type MatrixNorm, type Projection, project } from "./projection";
 import { sparseSolver } from "./sparse";
-import { inverseOf, largestOffDiagonal, offDiagonalSum, type Square, squaredDistance, traceOfProduct } from "./square";
 
 /** What is assumed of the latent correlations: that they are sparse, their precision banded or sparse, or nothing. */
 export type CorrelationStructure = "sparse" | "banded" | "sparse-precision" | "none";

@@ -1,7 +1,6 @@
 // The graphical lasso, with the diagonal of the precision matrix left unpenalised.
-import { withArena } from "../../wasm/arena";
-import { transnormalKernels } from "../../wasm/generated/transnormal";
-import { type Control, DEFAULT_TOLERANCE, type Effort, NO_EFFORT, slowest } from "./control";
+import { withArena } from "../../../wasm/arena";
+import { transnormalKernels } from "../../../wasm/generated/transnormal";
 import {
   blockOf,
   identitySquare,
@@ -12,7 +11,8 @@ import {
   tryInverse,
   unitSymmetric,
   writeBlock,
-} from "./square";
+} from "../square";
+import { type Control, DEFAULT_TOLERANCE, type Effort, NO_EFFORT, slowest } from "./control";
 
 export interface Precision {
   readonly precision: Square;

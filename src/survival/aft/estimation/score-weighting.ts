@@ -1,9 +1,9 @@
-import { describeValue } from "../../data/messages";
-import { MidrankError } from "../../error";
-import { type ScoreName, type Scores, scoreFunction, scoreKey } from "../../scores/scores";
-import { withArena } from "../../wasm/arena";
-import { survivalKernels } from "../../wasm/generated/survival";
-import type { ScoreWeighting } from "../equations/weighting";
+import { describeValue } from "../../../data/messages";
+import { MidrankError } from "../../../error";
+import { type ScoreName, type Scores, scoreFunction, scoreKey } from "../../../scores/scores";
+import { withArena } from "../../../wasm/arena";
+import { survivalKernels } from "../../../wasm/generated/survival";
+import type { ScoreWeighting } from "../../equations/weighting";
 
 const KEPT_TABLES = 8;
 /** Scores with a costly quantile take longer to tabulate than a model takes to fit. */

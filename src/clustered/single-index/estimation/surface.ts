@@ -1,13 +1,13 @@
-import { makeVector, matrixVector, type Rows, submatrix } from "../../numeric/matrix";
-import { solveSymmetric } from "../../numeric/solve";
-import { pseudoInverse } from "../../numeric/spectral";
-import { gram, multiplyTall, scaleRows } from "../../numeric/tall";
-import type { Arena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import type { SingleIndexProblem } from "./problem";
+import { makeVector, matrixVector, type Rows, submatrix } from "../../../numeric/matrix";
+import { solveSymmetric } from "../../../numeric/solve";
+import { pseudoInverse } from "../../../numeric/spectral";
+import { gram, multiplyTall, scaleRows } from "../../../numeric/tall";
+import type { Arena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import type { SingleIndexProblem } from "../problem";
+import { type Position, reweighAxes, standardize, standardizeColumns, type Units } from "../standardized";
 import { Smoother } from "./smoother";
-import { type Position, reweighAxes, standardize, standardizeColumns, type Units } from "./standardized";
 
 /** Least squares of the first of some columns on the others. Aliased ones share their coefficient. */
 export function regressFirst(columns: F64s, n: number): number[] {

@@ -1,6 +1,5 @@
 // The nearest correlation matrix with no eigenvalue below a floor (Fan, Xue and Zou 2016, eq. 10).
-import { type Control, NO_EFFORT, type Solved } from "./control";
-import { sparseSolver } from "./sparse";
+
 import {
   hasEigenvaluesAbove,
   identitySquare,
@@ -10,7 +9,9 @@ import {
   type Square,
   squaredDistance,
   unitSymmetric,
-} from "./square";
+} from "../square";
+import { type Control, NO_EFFORT, type Solved } from "./control";
+import { sparseSolver } from "./sparse";
 
 const MAX_NORM_TOLERANCE = 1e-6;
 const ROUNDS_PER_CHECK = 10;

@@ -1,4 +1,4 @@
-import { MidrankError } from "../error";
+import { MidrankError } from "../../error";
 
 /** Enough for bisection to cross the whole range of doubles. */
 const MAX_STEPS = 2200;

@@ -1,6 +1,5 @@
 // The sparse correlation matrix of Fan, Xue and Zou (2016, eq. 8), by the alternating direction method.
-import { AndersonMixer } from "./anderson";
-import { type Control, DEFAULT_TOLERANCE, type Effort, NO_EFFORT, type Solved, slowest } from "./control";
+
 import {
   blockOf,
   hasEigenvaluesAbove,
@@ -12,7 +11,9 @@ import {
   type Square,
   unitSymmetric,
   writeBlock,
-} from "./square";
+} from "../square";
+import { AndersonMixer } from "./anderson";
+import { type Control, DEFAULT_TOLERANCE, type Effort, NO_EFFORT, type Solved, slowest } from "./control";
 
 const soft = (value: number, threshold: number): number =>
   value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;

@@ -1,5 +1,5 @@
-import { makeVector } from "../../numeric/matrix";
-import type { F64s } from "../../wasm/blocks";
+import { makeVector } from "../../../numeric/matrix";
+import type { F64s } from "../../../wasm/blocks";
 import type { Smoother } from "./smoother";
 
 /** One bandwidth of the search. */

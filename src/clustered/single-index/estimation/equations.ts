@@ -1,15 +1,15 @@
-import { MidrankError } from "../../error";
-import { takeRows } from "../../numeric/gather";
-import { diagonal, makeVector, type Rows, submatrix, transpose } from "../../numeric/matrix";
-import { cholesky, invertSymmetric } from "../../numeric/solve";
-import { gram, multiplyTall, scaleRows } from "../../numeric/tall";
-import { type Arena, withArena } from "../../wasm/arena";
-import type { F64s, I32s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import type { Whitening } from "../correlation/correlation";
-import { inflatedScores, normalize, sumByCluster } from "../scores";
+import { MidrankError } from "../../../error";
+import { takeRows } from "../../../numeric/gather";
+import { diagonal, makeVector, type Rows, submatrix, transpose } from "../../../numeric/matrix";
+import { cholesky, invertSymmetric } from "../../../numeric/solve";
+import { gram, multiplyTall, scaleRows } from "../../../numeric/tall";
+import { type Arena, withArena } from "../../../wasm/arena";
+import type { F64s, I32s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import type { Whitening } from "../../correlation/correlation";
+import { inflatedScores, normalize, sumByCluster } from "../../scores";
+import type { SingleIndexProblem } from "../problem";
 import { FORMS } from "./correlation";
-import type { SingleIndexProblem } from "./problem";
 
 /** M and U. */
 export interface Sums {

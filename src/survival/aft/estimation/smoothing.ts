@@ -1,9 +1,9 @@
 // Induced smoothing (Brown and Wang 2005; Johnson and Strawderman 2009): the estimate and its sandwich.
-import { MidrankError } from "../../error";
-import { addVectors, matrixVector, quadraticForm, type Rows, scaleMatrix } from "../../numeric/matrix";
-import { withArena } from "../../wasm/arena";
-import { centralSlope, equivariantRoot, type Linearization, linearize } from "../equations/linearization";
-import type { PowerWeighting } from "../equations/weighting";
+import { MidrankError } from "../../../error";
+import { addVectors, matrixVector, quadraticForm, type Rows, scaleMatrix } from "../../../numeric/matrix";
+import { withArena } from "../../../wasm/arena";
+import { centralSlope, equivariantRoot, type Linearization, linearize } from "../../equations/linearization";
+import type { PowerWeighting } from "../../equations/weighting";
 import type { AftEquation } from "./equation";
 import { sandwichAt, scoreVariance } from "./slope";
 import { SmoothedScore, type SmoothedValue } from "./smoothed-score";

@@ -1,5 +1,5 @@
-import { withArena } from "../../wasm/arena";
-import { coreKernels } from "../../wasm/generated/core";
+import { withArena } from "../../../wasm/arena";
+import { coreKernels } from "../../../wasm/generated/core";
 
 const MAX_DEPTH = 6;
 /** The most numbers that the history may hold. */

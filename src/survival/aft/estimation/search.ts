@@ -1,9 +1,10 @@
 // Roots of the unsmoothed estimating function, and minima of its quadratic form.
-import { addVectors, matrixVector, quadraticForm, scaleMatrix, transpose } from "../../numeric/matrix";
-import { nelderMead, type Vertex } from "../../numeric/nelder-mead";
-import { type Crossing, findCrossing, type Pace } from "../equations/crossing";
-import { equivariantRoot, type Linearization } from "../equations/linearization";
-import type { AftProblem } from "./problem";
+
+import { nelderMead, type Vertex } from "../../../numeric/calculus/nelder-mead";
+import { addVectors, matrixVector, quadraticForm, scaleMatrix, transpose } from "../../../numeric/matrix";
+import { type Crossing, findCrossing, type Pace } from "../../equations/crossing";
+import { equivariantRoot, type Linearization } from "../../equations/linearization";
+import type { AftProblem } from "../problem";
 
 /** After this many steps the pace only falls, since continued growth can cycle. */
 const GROWING_STEPS = 25;

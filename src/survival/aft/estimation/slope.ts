@@ -1,7 +1,7 @@
 // The slope of the unsmoothed estimating function, which is a step function.
-import { MidrankError } from "../../error";
-import { diagonal, type Rows, scaleMatrix } from "../../numeric/matrix";
-import { centralSlope, equivariantRoot, type Linearization, linearize } from "../equations/linearization";
+import { MidrankError } from "../../../error";
+import { diagonal, type Rows, scaleMatrix } from "../../../numeric/matrix";
+import { centralSlope, equivariantRoot, type Linearization, linearize } from "../../equations/linearization";
 import type { AftEquation } from "./equation";
 
 const ROUNDS = 3;

@@ -1,11 +1,11 @@
-import { Ordering, quantile } from "../../numeric/order-statistics";
-import { type Arena, withArena } from "../../wasm/arena";
-import type { F64s, I32s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import { semiparametricKernels } from "../../wasm/generated/semiparametric";
-import { clusterCount, clusterOfRows, type Layout } from "../layout";
-import type { SmoothingKernel } from "./options";
-import type { SingleIndexProblem } from "./problem";
+import { Ordering, quantile } from "../../../numeric/order-statistics";
+import { type Arena, withArena } from "../../../wasm/arena";
+import type { F64s, I32s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import { semiparametricKernels } from "../../../wasm/generated/semiparametric";
+import { clusterCount, clusterOfRows, type Layout } from "../../layout";
+import type { SmoothingKernel } from "../options";
+import type { SingleIndexProblem } from "../problem";
 
 const POWERS: Readonly<Record<SmoothingKernel, number>> = { epanechnikov: 1, biweight: 2, triweight: 3 };
 /** A wider window changes no digit, and powers of distances measured in it would underflow. */

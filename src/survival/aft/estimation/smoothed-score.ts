@@ -1,12 +1,12 @@
 // The estimating function under induced smoothing. Only the pairs whose order is in doubt are visited.
-import { addMatrices, type Rows, scaleMatrix, toColumnMajor, transpose } from "../../numeric/matrix";
-import { Ordering } from "../../numeric/order-statistics";
-import { cross, crossVector, gram } from "../../numeric/tall";
-import type { Arena } from "../../wasm/arena";
-import type { F64s, I32s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import { survivalKernels } from "../../wasm/generated/survival";
-import { isGehan, type PowerWeighting } from "../equations/weighting";
+import { addMatrices, type Rows, scaleMatrix, toColumnMajor, transpose } from "../../../numeric/matrix";
+import { Ordering } from "../../../numeric/order-statistics";
+import { cross, crossVector, gram } from "../../../numeric/tall";
+import type { Arena } from "../../../wasm/arena";
+import type { F64s, I32s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import { survivalKernels } from "../../../wasm/generated/survival";
+import { isGehan, type PowerWeighting } from "../../equations/weighting";
 import type { AftEquation } from "./equation";
 
 export interface SmoothedValue {

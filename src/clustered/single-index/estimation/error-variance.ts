@@ -1,13 +1,13 @@
 // The variance of the errors as a function of time, from a smooth of the log squared residuals.
-import { mapElementary } from "../../numeric/elementary";
-import { takeRows } from "../../numeric/gather";
-import { mean, sum } from "../../numeric/sums";
-import { type Arena, withArena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
+import { mapElementary } from "../../../numeric/elementary";
+import { takeRows } from "../../../numeric/gather";
+import { mean, sum } from "../../../numeric/sums";
+import { type Arena, withArena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import type { SingleIndexProblem } from "../problem";
+import { standardize, type Unit } from "../standardized";
 import { chooseBandwidth } from "./bandwidth";
-import type { SingleIndexProblem } from "./problem";
 import { Smoother } from "./smoother";
-import { standardize, type Unit } from "./standardized";
 
 /** The variance is `factor` times the exponential of the smooth of `logSquares`. */
 export interface VarianceCurve {

@@ -1,4 +1,4 @@
-import type { Square } from "./square";
+import type { Square } from "../square";
 
 /** What every matrix solver is told. */
 export interface Control {

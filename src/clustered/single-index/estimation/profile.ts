@@ -1,12 +1,12 @@
 // Profile least squares: for a direction the slopes are linear least squares, which leaves a search on the sphere.
-import { addMatrices, addVectors, dot, identity, makeVector, norm, trace, transpose } from "../../numeric/matrix";
-import { solveSymmetric } from "../../numeric/solve";
-import { crossVector, gram } from "../../numeric/tall";
-import type { Arena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import type { SingleIndexProblem } from "./problem";
-import { normalized, type Position, tangentsOf, turned } from "./standardized";
+import { addMatrices, addVectors, dot, identity, makeVector, norm, trace, transpose } from "../../../numeric/matrix";
+import { solveSymmetric } from "../../../numeric/solve";
+import { crossVector, gram } from "../../../numeric/tall";
+import type { Arena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import type { SingleIndexProblem } from "../problem";
+import { normalized, type Position, tangentsOf, turned } from "../standardized";
 import { regressFirst, type Surface } from "./surface";
 
 const DIFFERENCE = 1e-5;

@@ -1,13 +1,13 @@
-import { MidrankError } from "../../error";
-import { addMatrices, diagonal, outer, scaleMatrix } from "../../numeric/matrix";
-import { inverseQuadraticForm, invertSymmetric } from "../../numeric/solve";
-import { crossVector, gram } from "../../numeric/tall";
-import type { Arena } from "../../wasm/arena";
-import type { F64s } from "../../wasm/blocks";
-import { coreKernels } from "../../wasm/generated/core";
-import { ClusterSums } from "../equations/cluster-sums";
-import { LogRankSum } from "../equations/log-rank-sum";
-import type { AftProblem } from "./problem";
+import { MidrankError } from "../../../error";
+import { addMatrices, diagonal, outer, scaleMatrix } from "../../../numeric/matrix";
+import { inverseQuadraticForm, invertSymmetric } from "../../../numeric/solve";
+import { crossVector, gram } from "../../../numeric/tall";
+import type { Arena } from "../../../wasm/arena";
+import type { F64s } from "../../../wasm/blocks";
+import { coreKernels } from "../../../wasm/generated/core";
+import { ClusterSums } from "../../equations/cluster-sums";
+import { LogRankSum } from "../../equations/log-rank-sum";
+import type { AftProblem } from "../problem";
 
 /** Residuals within this share of their range are tied: rounding must not order the ties of an exact minimiser. */
 export const TIE = 1e-10;

@@ -21,12 +21,19 @@ export class Clusters {
   constructor(
     arena: Arena,
     readonly layout: Layout,
+    /** In a replicate with real weights, that of each sorted row's cluster. Only estimates of alpha use them. */
+    readonly masses?: Float64Array,
   ) {
     this.n = layout.occasions.length;
     this.count = clusterCount(layout);
     this.largest = largestCluster(layout);
     this.offsets = arena.i32From(layout.offsets);
     this.ones = arena.f64(this.n).fill(1);
+  }
+
+  /** The masses of some rows, if there are any. */
+  massesAt(rows: Int32Array): Float64Array | undefined {
+    return this.masses && takeRows(this.masses, rows);
   }
 
   /** A row for each cluster: the sums of the columns of x, each row times its factor. */

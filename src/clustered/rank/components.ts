@@ -1,4 +1,5 @@
 // Robust variance components (Dubnicka 2004; Kloke and McKean 2015, section 8.4).
+
 import { type DataOptions, dataOptions } from "../../data/common-options";
 import type { Groups, Label } from "../../data/factor";
 import { namedFrame } from "../../data/frame";
@@ -11,6 +12,8 @@ import { type ColumnOption, isRecord, type Sample } from "../../data/shapes";
 import { MidrankError } from "../../error";
 import { takeRows } from "../../numeric/gather";
 import { MAD_FACTOR, Ordering } from "../../numeric/order-statistics";
+import { sum } from "../../numeric/sums";
+import { madUnder } from "../../numeric/weighted-medians";
 import { internalOf } from "../../results/internals";
 import { buildTable } from "../../results/table";
 import type { Fit, Table } from "../../results/types";
@@ -72,14 +75,15 @@ export interface VarianceComponents extends VarianceSplit, Table<ClusterEffectRo
 interface Method {
   /** Moves each cluster's location from `values` to `effects`. */
   locate(arena: Arena, clusters: Clusters, values: F64s, effects: F64s): void;
-  scale(arena: Arena, values: F64s): number;
+  scale(arena: Arena, values: F64s, masses?: Float64Array): number;
 }
 
 const METHODS: Readonly<Record<ComponentsMethod, Method>> = {
   "median-mad": {
     locate: (arena, { offsets, count, largest }, values, effects) =>
       clusteredKernels().removeMedians(effects, values, offsets, count, arena.f64(largest)),
-    scale(arena, values) {
+    scale(arena, values, masses) {
+      if (masses) return madUnder(values.read(), masses);
       const [core, n, work] = [coreKernels(), values.length, arena.f64(values.length)];
       return MAD_FACTOR * core.medianDeviation(values, n, core.medianOf(values, n, work), work);
     },
@@ -89,15 +93,28 @@ const METHODS: Readonly<Record<ComponentsMethod, Method>> = {
       const [{ order, sorted, work }, search] = [new Ordering(arena, largest), coreKernels().walshBytes(largest)];
       clusteredKernels().removeWalshMedians(effects, values, offsets, count, order, sorted, work, arena.bytes(search));
     },
-    scale: (arena, values) => (Math.sqrt(Math.PI / 3) * wilcoxonDispersion(arena, values)) / values.length,
+    scale: (arena, values, masses) =>
+      (Math.sqrt(Math.PI / 3) * wilcoxonDispersion(arena, values, masses)) / (masses ? sum(masses) : values.length),
   },
 };
 
-export function wilcoxonDispersion(arena: Arena, values: F64s): number {
+/** The dispersion of sorted values, each repeated as often as its mass says. */
+function weightedDispersion(sorted: Float64Array, masses: Float64Array): number {
+  const total = sum(masses);
+  let [before, dispersion] = [0, 0];
+  for (const [i, mass] of masses.entries()) {
+    dispersion += mass * (before + (mass - total) / 2) * sorted[i];
+    before += mass;
+  }
+  return total > 1 ? dispersion * Math.sqrt(12 / (total * (total - 1))) : 0;
+}
+
+export function wilcoxonDispersion(arena: Arena, values: F64s, masses?: Float64Array): number {
   const [core, n] = [coreKernels(), values.length];
   if (n < 2) return 0;
-  const { sorted } = new Ordering(arena, n).sort(values);
+  const { sorted, order } = new Ordering(arena, n).sort(values);
   core.shiftAndScale(sorted, sorted, n, sorted.get(n >> 1), 1);
+  if (masses) return weightedDispersion(sorted.read(), takeRows(masses, order.read()));
   return core.compensatedDot(scoreTable(arena, "wilcoxon", n).scores, sorted, n);
 }
 
@@ -111,7 +128,10 @@ export function componentsOf(
     const { locate, scale } = METHODS[method];
     const [rest, effects] = [arena.f64(clusters.n).copyFrom(values), arena.f64(clusters.count)];
     locate(arena, clusters, rest, effects);
-    const [between, within] = [effects, rest].map((block) => scale(arena, block)).map((size) => size * size);
+    const [between, within] = [
+      scale(arena, effects, clusters.massesAt(clusters.layout.offsets.subarray(0, -1))),
+      scale(arena, rest, clusters.masses),
+    ].map((size) => size * size);
     const total = between + within;
     const components = { between, within, total, correlation: total > 0 ? between / total : 0 };
     return { components, effects: effects.read() };

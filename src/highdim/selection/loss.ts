@@ -4,12 +4,12 @@ import { maximum, minimum } from "../../numeric/extremes";
 import { takeRows } from "../../numeric/gather";
 import { mad, median, order } from "../../numeric/order-statistics";
 import { countAtMost, countBelow } from "../../numeric/search";
+import { madUnder } from "../../numeric/weighted-medians";
 import type { ScoreRecipe } from "../../scores/scores";
 import { scoreTable } from "../../scores/table";
 import { type Arena, withArena } from "../../wasm/arena";
 import type { Bytes, F64s } from "../../wasm/blocks";
 import { selectionKernels } from "../../wasm/generated/selection";
-import { madUnder } from "./medians";
 
 /** A rank dispersion, which ignores the intercept; its signed-rank version; or the mean absolute residual. */
 export type LossName = "rank" | "signed-rank" | "absolute";

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import {
   alignedRankTest,
+  bootstrap,
   deletionDiagnostics,
   dropTest,
   gee,
@@ -269,4 +270,21 @@ test("input without an answer is refused, and doubtful input warned of", () => {
   const rare = rows.map((row) => ({ ...row, count: Math.round(row.cost / 3) }));
   expect(rankGlm("count ~ x", rare, { family: "poisson" }).warnings.join()).toMatch(/below 5/);
   expect(fit({}, rows.slice(0, 40)).warnings.join()).toMatch(/only 8 clusters/);
+});
+
+test.each([
+  { correlation: "exchangeable" },
+  { correlation: "exchangeable", correlationEstimator: "hodges-lehmann" },
+  { correlation: "ar1" },
+  { correlation: "ar1", correlationEstimator: "cluster-median" },
+  { correlation: "continuous-ar1" },
+])("real weights estimate alpha as repeated clusters do: %j", async (options) => {
+  const fitted = fit(options);
+  const counts = times(fitted.clusters, (c) => (c * c) % 5);
+  const plan = [counts, counts.map((count) => count * (1 + 1e-9))];
+  const [own, held] = await Promise.all(
+    ["resampled", "fixed"].map((nuisance) => bootstrap(fitted, { scheme: "exchangeable", plan, nuisance, workers: 0 })),
+  );
+  const distance = (a, b) => Math.max(...a.map((value, j) => Math.abs(value - b[j]) / fitted.standardErrors[j]));
+  expect(distance(own.draws[1], own.draws[0])).toBeLessThan(0.1 * distance(held.draws[1], own.draws[0]));
 });

@@ -1,10 +1,10 @@
 // Rank estimates of a working correlation, from Pearson residuals sorted by cluster and time.
-
 import { minimize } from "../../../numeric/calculus/minimize";
 import { gatherRows, sequence } from "../../../numeric/gather";
-import { median } from "../../../numeric/order-statistics";
 import { orthonormalize } from "../../../numeric/orthonormal";
+import { medianUnder } from "../../../numeric/weighted-medians";
 import { minimizeDispersion } from "../../../scores/dispersion";
+import { scoreIntegral } from "../../../scores/oracles";
 import { scoreTable } from "../../../scores/table";
 import { withArena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";
@@ -45,15 +45,14 @@ const laterRows = (gaps: Float64Array, counts: (gap: number) => boolean): Int32A
 const successiveRows = (layout: Layout): Int32Array => laterRows(gapsOf(layout, false), (gap) => gap === 1);
 
 /** The Wilcoxon slope of the residuals at `rows` on those just before, if those differ. */
-function laggedSlope(residuals: F64s, rows: Int32Array): number | undefined {
+function laggedSlope(residuals: F64s, rows: Int32Array, masses?: Float64Array): number | undefined {
   if (rows.length < 2) return undefined;
   return withArena((arena) => {
     const [y, x] = [rows, rows.map((row) => row - 1)].map((at) => gatherRows(arena, residuals, arena.i32From(at)));
     const { q, rank, inverse } = orthonormalize(arena, x, rows.length, { center: true });
     if (rank === 0) return undefined;
-    return (
-      inverse[0][0] * minimizeDispersion({ q, y, scores: scoreTable(arena, "wilcoxon", rows.length) }).coordinates[0]
-    );
+    const scores = masses ? scoreIntegral(arena, "wilcoxon") : scoreTable(arena, "wilcoxon", rows.length);
+    return inverse[0][0] * minimizeDispersion({ q, y, scores, sizes: masses && arena.f64From(masses) }).coordinates[0];
   });
 }
 
@@ -66,27 +65,34 @@ const intraclass =
     return { alpha: components.correlation, components };
   };
 
-function pooled({ layout }: Clusters): Estimate {
-  const rows = successiveRows(layout);
-  return (residuals) => ({ alpha: laggedSlope(residuals, rows) });
+function pooled(clusters: Clusters): Estimate {
+  const rows = successiveRows(clusters.layout);
+  return (residuals) => ({ alpha: laggedSlope(residuals, rows, clusters.massesAt(rows)) });
 }
 
-function clusterMedian({ layout }: Clusters): Estimate {
+function clusterMedian({ layout, masses }: Clusters): Estimate {
   const [{ offsets }, gaps] = [layout, gapsOf(layout, false)];
   const series = Array.from(offsets.subarray(0, -1), (first, c) =>
     laterRows(gaps.subarray(first, offsets[c + 1]), (gap) => gap === 1).map((i) => first + i),
   );
   return (residuals) => {
-    const slopes = series.flatMap((rows) => laggedSlope(residuals, rows) ?? []);
-    return { alpha: slopes.length > 0 ? median(slopes) : undefined };
+    const found = series.flatMap((rows) => {
+      const slope = laggedSlope(residuals, rows);
+      return slope === undefined ? [] : { slope, row: rows[0] };
+    });
+    const slopes = Float64Array.from(found, ({ slope }) => slope);
+    return found.length > 0
+      ? { alpha: medianUnder(slopes, masses && Float64Array.from(found, ({ row }) => masses[row])) }
+      : {};
   };
 }
 
 /** The alpha whose innovations have the least dispersion. That is not convex in alpha, so a grid comes first. */
-function leastInnovations({ layout }: Clusters, unit: number): Estimate {
-  const all = gapsOf(layout, true);
+function leastInnovations(clusters: Clusters, unit: number): Estimate {
+  const all = gapsOf(clusters.layout, true);
   const rows = laterRows(all, (gap) => gap < Infinity);
   if (rows.length < 2) return () => ({});
+  const masses = clusters.massesAt(rows);
   return (residuals) =>
     withArena((arena) => {
       const [core, m] = [coreKernels(), rows.length];
@@ -99,7 +105,7 @@ function leastInnovations({ layout }: Clusters, unit: number): Estimate {
         clusteredKernels().writeDecays(alpha, gaps, m, innovations, spare);
         core.multiplyEntries(innovations, innovations, earlier, m);
         core.addMultiple(innovations, later, m, -1);
-        return withArena((scratch) => wilcoxonDispersion(scratch, innovations));
+        return withArena((scratch) => wilcoxonDispersion(scratch, innovations, masses));
       };
       const at = (k: number): number => GREATEST * (Math.max(0, Math.min(k, GRID_INTERVALS)) / GRID_INTERVALS);
       const values = Array.from({ length: GRID_INTERVALS + 1 }, (_, k) => loss(at(k)));

@@ -104,7 +104,7 @@ export const refitMarginal = (problem: MarginalProblem, drawn: Drawn, wantsCovar
     wantsCovariance,
   );
 
-/** Weights that are not counts go into every working fit. `problem` has a known correlation. */
+/** Weights that are not counts go into every working fit, and into alpha. */
 function refitWeighted(problem: MarginalProblem, request: RefitRequest): Estimate | undefined {
   const weights = request.weights.read();
   const drawn = presentIn(weights, codesOf(problem));
@@ -120,7 +120,7 @@ function refitWeighted(problem: MarginalProblem, request: RefitRequest): Estimat
       throw new MidrankError("singular", "The weighted rows do not determine the coefficients.");
     });
   return withArena((arena) => {
-    const iteration = new Iteration(arena, taken);
+    const iteration = new Iteration(arena, taken, masses);
     const { coordinates, outcome } = iteration.run(solve);
     return outcome === "converged"
       ? { coefficients: matrixVector(iteration.predictor.transform, coordinates) }
@@ -144,7 +144,7 @@ export const rankGeeEstimator: Estimator<ResampledMarginalProblem> = {
       const problem = {
         ...fitted,
         ...(steps < Infinity && { start, steps }),
-        correlation: areCounts && nuisance === "resampled" ? fitted.correlation : held,
+        correlation: nuisance === "resampled" ? fitted.correlation : held,
       };
       return areCounts
         ? refitMarginal(problem, repeatedRows(request, codes), request.covariance)

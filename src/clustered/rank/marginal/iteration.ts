@@ -63,11 +63,12 @@ export class Iteration {
   constructor(
     private readonly arena: Arena,
     private readonly problem: MarginalProblem,
+    masses?: Float64Array,
   ) {
     const { predictor, response, weighting } = dataAt(problem, problem.order);
     this.means = new Means(arena, response);
     this.predictor = loadPredictor(arena, predictor, this.means);
-    this.clusters = new Clusters(arena, problem.layout);
+    this.clusters = new Clusters(arena, problem.layout, masses);
     this.weighting = weighting;
     const [n, size] = [this.means.n, this.predictor.terms.length];
     this.block = arena.f64(n * (size + 1));

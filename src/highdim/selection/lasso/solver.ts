@@ -1,11 +1,11 @@
 import { dot } from "../../../numeric/matrix";
 import { median } from "../../../numeric/order-statistics";
 import { orthonormalize } from "../../../numeric/orthonormal";
+import { medianUnder } from "../../../numeric/weighted-medians";
 import { type Arena, withArena } from "../../../wasm/arena";
 import type { F64s } from "../../../wasm/blocks";
 import { coreKernels } from "../../../wasm/generated/core";
 import { estimatesIntercept, type Loss, RowLoss, responseScale } from "../loss";
-import { medianUnder } from "../medians";
 import { minimizePenalized, type Stopping } from "../penalized";
 import { gatherColumns, type Standardized, standardize } from "../standardize";
 

@@ -1,7 +1,8 @@
 // Medians in a replicate whose rows have real weights. Without `masses` they are the plain ones.
-import { MAD_FACTOR, mad, median, Ordering } from "../../numeric/order-statistics";
-import { withArena } from "../../wasm/arena";
-import { coreKernels } from "../../wasm/generated/core";
+
+import { withArena } from "../wasm/arena";
+import { coreKernels } from "../wasm/generated/core";
+import { MAD_FACTOR, mad, median, Ordering } from "./order-statistics";
 
 export function medianUnder(values: Float64Array, masses?: Float64Array): number {
   if (!masses) return median(values);

@@ -198,3 +198,9 @@ test("a least-squares curve is compared in units of the Wilcoxon one, whichever 
   expectClose(compareFits(squares, plain).changeInFit, expected, 1e-9);
   expectClose(compareFits(squares, normal).totalDifference, compareFits(normal, squares).totalDifference, 1e-9);
 });
+
+test.each([205, 379, 639])("steps that creep up to a jump and leap back still settle (sample %i)", (seed) => {
+  const { converged, iterations } = fitDecay(decay(seed), { weights: "gr", initial: "start" });
+  expect(converged).toBe(true);
+  expect(iterations, "the sample needs the patient rule").toBeGreaterThan(50);
+});

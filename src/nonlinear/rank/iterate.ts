@@ -104,7 +104,8 @@ export function iterateRankSteps(problem: RankCurveProblem, start: Tangent): Pat
     const next = stepFrom(problem, tangent);
     if (!next) return stop("degenerate");
     run = areOpposed(next.move, step.move) || (isSlow && turnsBack(next, step)) ? 0 : run + 1;
-    if (run === 0) damping /= 2;
+    // Across a jump the steps may differ greatly in length, and only halving the move itself closes in on it.
+    if (run === 0) damping = isSlow ? Math.min(1, (damping * step.length) / (2 * next.length)) : damping / 2;
     else if (!isSlow || run >= LONG_RUN) damping = Math.min(1, 1.2 * damping);
     step = next;
     history.push(tangent.theta);

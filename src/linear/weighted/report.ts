@@ -2,6 +2,7 @@
 
 import { requireCoefficients } from "../../data/option-lengths";
 import { MidrankError } from "../../error";
+import { emptiedLevelWarnings } from "../../formula/emptied-levels";
 import { coefficientNames, type Model } from "../../formula/model";
 import { resampling } from "../../replicates/handle";
 import { buildEstimates } from "../../results/estimates";
@@ -104,6 +105,7 @@ export function weightedFitParts(model: Model, settings: RankFitSettings & PairW
       ...shared.fields,
       ...{ covariance, distances, initialResiduals, tuning },
       warnings: [
+        ...emptiedLevelWarnings(model),
         ...weighting.warnings,
         ...shared.fields.warnings,
         ...varianceWarnings(weighting, settings, model.n, estimate.slopes),

@@ -117,7 +117,16 @@ export function chooseWeighting(
   const chosen = choosePairs(rows, settings, initialResiduals);
   return {
     ...chosen,
+    warnings: [...chosen.warnings, ...(typeof weights === "object" ? zeroWeightWarnings(weights, rows.kept) : [])],
     variance: variance ?? (chosen.rule ? "schweppe" : "mallows"),
     label: typeof weights === "string" ? weights : "given",
   };
+}
+
+function zeroWeightWarnings(weights: ArrayLike<unknown>, kept: Int32Array): string[] {
+  const count = kept.reduce((total, row) => total + Number(weights[row] === 0), 0);
+  if (count === 0) return [];
+  return [
+    `Weight 0 takes ${count} of the rows out of the slopes, but not out of the intercept, tau or df. To leave a row out altogether, remove it from the data.`,
+  ];
 }

@@ -84,6 +84,10 @@ function turnsBack({ change, tangent }: Step, previous: Step): boolean {
   return change.reduce((sum, value, j) => sum + value * previous.change[j] * sizes[j], 0) < 0;
 }
 
+/** Across a jump the steps may differ greatly in length, and only halving the move itself closes in on it. */
+const afterReversal = (damping: number, step: Step, next: Step, isSlow: boolean): number =>
+  isSlow ? Math.min(1, (damping * step.length) / (2 * next.length)) : damping / 2;
+
 /** Iterates from `start`. `undefined` if there is no step from there. */
 export function iterateRankSteps(problem: RankCurveProblem, start: Tangent): Path | undefined {
   const { y, tolerance, maxIterations } = problem;
@@ -104,8 +108,7 @@ export function iterateRankSteps(problem: RankCurveProblem, start: Tangent): Pat
     const next = stepFrom(problem, tangent);
     if (!next) return stop("degenerate");
     run = areOpposed(next.move, step.move) || (isSlow && turnsBack(next, step)) ? 0 : run + 1;
-    // Across a jump the steps may differ greatly in length, and only halving the move itself closes in on it.
-    if (run === 0) damping = isSlow ? Math.min(1, (damping * step.length) / (2 * next.length)) : damping / 2;
+    if (run === 0) damping = afterReversal(damping, step, next, isSlow);
     else if (!isSlow || run >= LONG_RUN) damping = Math.min(1, 1.2 * damping);
     step = next;
     history.push(tangent.theta);

@@ -1,6 +1,7 @@
 import { requireCoefficients } from "../../data/option-lengths";
 import type { Settings } from "../../data/options";
 import { MidrankError } from "../../error";
+import { emptiedLevelWarnings } from "../../formula/emptied-levels";
 import { coefficientNames, type Model } from "../../formula/model";
 import { type ModelCall, prepare, readModelCall } from "../../formula/prepare";
 import { fQuantile } from "../../numeric/distributions/f";
@@ -128,7 +129,7 @@ export function gmRegression(...call: ModelCall<GmOptions>): GmFit {
       kind: "gmRegression",
       ...{ terms, df, n, dropped, ...found },
       fitted: fittedValues(model.y, found.residuals),
-      warnings: [...(leverage.warnings ?? []), ...warnings],
+      warnings: [...emptiedLevelWarnings(model), ...(leverage.warnings ?? []), ...warnings],
       weightTuning: leverage.weightTuning,
       benchmarks: benchmarksFor(n, terms.length, columns.length),
       weights: lazy(() => leverage.weights.slice(), { saved: true }),

@@ -1,5 +1,6 @@
 import { type DataOptions, dataOptions } from "../../data/common-options";
 import { boolean, type Schema } from "../../data/options";
+import { emptiedLevelWarnings } from "../../formula/emptied-levels";
 import { coefficientNames } from "../../formula/model";
 import { type ModelCall, prepare, readModelCall } from "../../formula/prepare";
 import { resampling } from "../../replicates/handle";
@@ -78,7 +79,7 @@ export function lts(...call: ModelCall<LtsOptions>): LtsFit {
         scale: raw.scale,
         subset: userRows(kept, raw.subset),
       }),
-      warnings: raw.objective === 0 ? [exact] : [],
+      warnings: [...emptiedLevelWarnings(model), ...(raw.objective === 0 ? [exact] : [])],
     },
     {
       title: reweight ? "Reweighted least trimmed squares" : "Least trimmed squares",

@@ -313,6 +313,11 @@ describe("awkward data", () => {
     expectClose(fit({ weights: "hbr" }, emptied).coefficients, fit({ weights: "hbr" }, rest).coefficients);
   });
 
+  test("rows of weight 0 are counted in a warning", () => {
+    const weights = times(n, (i) => Number(i > 2));
+    expect(fit({ weights }).warnings[0]).toMatch(/Weight 0 takes 3 of the rows/);
+  });
+
   const spoil = (value) => data.y.map((_, i) => (i === 3 ? value : 1));
   test.each([
     ["other scores", { weights: "gr", scores: "normal" }, "invalid-option", /"scores"/],

@@ -58,6 +58,4 @@ export interface Estimator<Problem = unknown> {
   smooth?(arena: Arena, problem: Problem): Linearize;
   /** The refit obeys a finite `steps`. Not needed with `smooth`. */
   readonly takesSteps?: boolean;
-  /** The refit has no meaning for weights that are not whole numbers. */
-  readonly countsOnly?: boolean;
 }

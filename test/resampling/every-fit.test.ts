@@ -12,7 +12,7 @@ const rows = trial().slice(0, 60);
 
 /**
  * `clustered` fits resample the `id`. A replicate must be the fit to the repeated rows, within `tolerance` standard
- * errors, unless it `holds` something at the original fit. One that can only repeat rows names a `distribution` of whole weights.
+ * errors, unless it `holds` something at the original fit.
  */
 const FITS = METHODS.filter(({ resampling }) => resampling);
 
@@ -25,13 +25,13 @@ function repeated(counts, clustered) {
 }
 
 describe.each(FITS)("$label", (entry) => {
-  const { clustered, holds, distribution, tolerance = 1e-4 } = entry.resampling;
+  const { clustered, holds, tolerance = 1e-4 } = entry.resampling;
   const units = clustered ? 15 : rows.length;
 
   test("its bootstraps are the same on workers, and near its own standard errors", async () => {
     const fit = fitOf(entry);
     const record = inProcessWorkers();
-    for (const options of [{}, { scheme: "exchangeable", distribution }]) {
+    for (const options of [{}, { scheme: "exchangeable" }]) {
       const alone = await bootstrap(fit, { ...options, replicates: 30, workers: 0 });
       const before = record.replicates;
       expect((await bootstrap(fit, { ...options, replicates: 30, workers: 1 })).draws).toEqual(alone.draws);
@@ -44,7 +44,7 @@ describe.each(FITS)("$label", (entry) => {
   });
 
   test("its exchangeable bootstrap can be studentized", async () => {
-    const options = { scheme: "exchangeable", distribution, interval: "studentized", replicates: 6, workers: 0 };
+    const options = { scheme: "exchangeable", interval: "studentized", replicates: 6, workers: 0 };
     expect((await bootstrap(fitOf(entry), options)).draws.length).toBeGreaterThan(2);
   });
 
@@ -70,15 +70,6 @@ describe.each(FITS)("$label", (entry) => {
     expectFit(draws[1], fitOf(entry, repeated(counts, clustered)));
     expectFit(deleted.draws[3], fitOf(entry, repeated(ones.with(3, 0), clustered)));
   });
-});
-
-test("a fit that can only repeat rows refuses real weights", async () => {
-  for (const entry of FITS.filter(({ distribution }) => distribution))
-    await expectRejection(
-      bootstrap(fitOf(entry), { scheme: "exchangeable" }),
-      "invalid-option",
-      /only repeat its rows/,
-    );
 });
 
 test("workers know each name once", () => {

@@ -10,10 +10,8 @@ import { weightsTask } from "../tasks/weights";
 import type { ExchangeableDistribution } from "../types";
 import { type BootstrapSettings, drawOrPlan, EXCHANGEABLE, readDistribution, SMOOTH } from "./options";
 
-const suggestPositiveWeights = ({ estimator }: Subject): string =>
-  estimator.countsOnly
-    ? ""
-    : 'Positive weights never empty a cell: try scheme: "exchangeable", distribution: "bayesian".';
+const TRY_POSITIVE_WEIGHTS =
+  'Positive weights never empty a cell: try scheme: "exchangeable", distribution: "bayesian".';
 
 /** Units drawn with replacement; with `isWeighted`, each resample counts by its determinant (Wu 1986, eq. 6.12). */
 export function pairsExperiment(subject: Subject, settings: BootstrapSettings, isWeighted: boolean): Experiment {
@@ -30,7 +28,7 @@ export function pairsExperiment(subject: Subject, settings: BootstrapSettings, i
     title,
     total,
     isWeighted,
-    advice: suggestPositiveWeights(subject),
+    advice: TRY_POSITIVE_WEIGHTS,
   };
 }
 
@@ -69,15 +67,10 @@ export function exchangeableExperiment(subject: Subject, settings: BootstrapSett
     accepts: (w: number) => Number.isFinite(w) && w >= 0 && w <= size,
   };
   const { draw, total } = drawOrPlan(settings, { law, size, parameter }, rule);
-  const areCounts = draw.values?.every(Number.isInteger) ?? ["multinomial", "double", "urn"].includes(law);
-  if (subject.estimator.countsOnly && !areCounts) {
-    const message = `A fit of ${subject.fit.kind} can only repeat its rows. Use distribution: "multinomial", "double" or "urn".`;
-    throw new MidrankError("invalid-option", message);
-  }
   return {
     ...taskSource(weightsTask, { ...fitInput(subject, chooseSolver(subject, settings)), draw }),
     ...{ title: `Exchangeably weighted bootstrap, ${law} weights`, total, scaleFactor: 1 / variance },
-    advice: law === "bayesian" || law === "gamma" ? "" : suggestPositiveWeights(subject),
+    advice: law === "bayesian" || law === "gamma" ? "" : TRY_POSITIVE_WEIGHTS,
   };
 }
 

@@ -10,6 +10,7 @@ import { MidrankError } from "../error";
 import { portableExp, portableLog } from "../numeric/special";
 import { progressReporter } from "../replicates/progress";
 import { seededFolds } from "../replicates/random";
+import { refuseNaN } from "../results/result";
 
 /** Take the least mean score, or the simplest model within one standard error of it. */
 export type TuningRule = "minimum" | "one-standard-error";
@@ -95,6 +96,7 @@ export function averageFolds(scores: readonly (readonly number[])[]): Score[] {
 
 /** The place chosen on a path that has the simplest model first. Scores within `slack`, relatively, are tied. */
 export function chooseByRule(path: readonly Score[], rule: TuningRule, slack: number): number {
+  refuseNaN(path, "criterion", "Cross-validation");
   const firstWithin = (limit: number): number => path.findIndex(({ criterion }) => criterion <= limit);
   const least = path.reduce((a, { criterion }) => Math.min(a, criterion), Infinity);
   const best = firstWithin(least + slack * Math.abs(least));

@@ -1,4 +1,5 @@
 import { describeValue } from "../data/messages";
+import { allAre } from "../data/shapes";
 import { MidrankError } from "../error";
 import { buildResample } from "./result/build";
 import { describeRanges, type Part, type Range, type Run, readPart } from "./result/part";
@@ -73,14 +74,12 @@ export function mergeNamed(given: readonly unknown[], names: readonly string[]):
  * ```
  */
 export function mergeResamples(parts: readonly (object | string)[]): Resample {
-  if (!Array.isArray(parts) || parts.length === 0) {
+  if (!Array.isArray(parts) || parts.length === 0 || !allAre(parts, (part) => part !== undefined)) {
     const message = `mergeResamples takes an array of at least one part, not ${describeValue(parts)}.`;
     throw new MidrankError("invalid-argument", message);
   }
-  // A hole is refused when it is read, so the parts after it need no names.
-  const hole = parts.findIndex((part) => part === undefined);
   return mergeNamed(
     parts,
-    Array.from({ length: hole < 0 ? parts.length : hole + 1 }, (_, i) => `parts[${i}]`),
+    parts.map((_, i) => `parts[${i}]`),
   );
 }

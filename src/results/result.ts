@@ -89,7 +89,7 @@ const hasInfinity = (value: unknown): boolean =>
   Array.isArray(value) ? value.some(hasInfinity) : value === Infinity || value === -Infinity;
 
 /** Coefficients are always finite, and their errors are unless a warning says why not. Otherwise a sum has overflowed. */
-function refuseOverflow(fields: Readonly<Record<string, unknown>>): void {
+export function refuseOverflow(fields: Readonly<Record<string, unknown>>): void {
   const isExplained = Array.isArray(fields.warnings) && fields.warnings.length > 0;
   const names = isExplained ? ["coefficients"] : ["coefficients", "standardErrors", "standardError", "covariance"];
   const name = names.find((name) => hasInfinity(fields[name]));

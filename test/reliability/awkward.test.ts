@@ -67,6 +67,30 @@ test.each([
         { cluster: "id", weights: "gr" },
       ),
   ],
+  [
+    "cross-validation of scores that overflow",
+    () =>
+      midrank.rankLasso(
+        "y ~ x + z",
+        mapColumn(
+          mapColumn(all.slice(36, 76), "y", (y, i) => (i === 2 ? y : y * 5e-323)),
+          "x",
+          (x, i) => x * 10 ** ((i % 21) * 3 - 30),
+        ),
+        { lambda: 0.05, criterion: "cross-validation" },
+      ),
+  ],
+  [
+    "a link function far from the data",
+    () =>
+      midrank.linkFunction(
+        run(
+          METHODS.find(({ name }) => name === "singleIndexGee"),
+          rows,
+        ),
+        { at: [1e300] },
+      ),
+  ],
   ["trimmed squares that underflow", () => midrank.lts("y ~ x", tinyButOne(1e-170), { reweight: true })],
   [
     "a bootstrap whose squares overflow",

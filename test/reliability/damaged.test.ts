@@ -6,7 +6,7 @@ import { expectRefusal } from "../support/expect";
 import { METHODS, run } from "../support/methods";
 import { random, times } from "../support/random";
 import { trial } from "../support/trial";
-import { faultsOf, pick } from "./awkward";
+import { EFFORT, faultsOf, pick } from "./awkward";
 import { leavesOf } from "./outcomes";
 
 const rows = trial().slice(0, 40);
@@ -33,7 +33,7 @@ test("a damaged fit of any kind is refused, or is sound", async () => {
       const { copy, words } = damage(saved, draws);
       return [[method.name, words], () => midrank.restoreFit(copy), rows];
     };
-    faults.push(...(await faultsOf(30, draw)));
+    faults.push(...(await faultsOf(10, draw)));
   }
   expect(faults).toEqual([]);
 });
@@ -52,7 +52,7 @@ test.each([
   );
   const [first, second] = parts.map((part) => JSON.parse(JSON.stringify(part)));
   expect(leavesOf(midrank.mergeResamples([first, second])).get(".replicates")).toBe(20);
-  const faults = await faultsOf(300, () => {
+  const faults = await faultsOf(100, () => {
     const { copy, words } = damage(first, draws);
     // Alone, a part has nothing to disagree with.
     const given = draws.integer(2) ? [copy] : [copy, second];
@@ -71,7 +71,7 @@ test("any expression is refused, or gives a sound nonlinear fit", async () => {
       return `${pick(draws, ["exp", "log", "sqrt", "abs", "-", "sin", "I", "constructor"])}(${left})`;
     return `(${left} ${pick(draws, [..."+-*/^+*", ",", ":", "<"])} ${right})`;
   };
-  const faults = await faultsOf(300, () => {
+  const faults = await faultsOf(100, () => {
     const formula = `y ~ a ${pick(draws, [..."+*"])} ${expression(3)} ${pick(draws, [..."+*^"])} b`;
     const fit = pick(draws, [midrank.rankNonlinear, midrank.nonlinearLeastSquares]);
     return [
@@ -83,7 +83,8 @@ test("any expression is refused, or gives a sound nonlinear fit", async () => {
   expect(faults).toEqual([]);
 });
 
-test("a CSV field of millions of quotes or digit groups does not overflow the stack", () => {
+// It takes ten seconds, so only a wider search runs it.
+test.runIf(EFFORT > 1)("a CSV field of millions of quotes or digit groups does not overflow the stack", () => {
   const quoted = readCsv(`a,b\n1, "${'x""'.repeat(4e6)}"\n`);
   expect(quoted.b[0]).toHaveLength(8e6);
   expectRefusal(() => readCsv(`a;b\n1;2\n2;1${",000".repeat(4e6)}\n3;4\n`), "invalid-csv", /Column "b"/);

@@ -48,13 +48,16 @@ const FINITE =
 export function faultOf(result, rows) {
   if (result === undefined || result === null) return `returned ${result}`;
   const isExplained = result.warnings?.length > 0;
+  // Far enough out, a predicted mean such as exp(x b) rounds to Infinity. So is the odds ratio of a table with a zero.
+  const isUnbounded = result.kind === undefined ? result.fitted !== undefined : result.kind === "fisherExactTest";
   if (result.converged === false && !isExplained) return "did not converge, and has no warning";
   for (const [path, value] of leavesOf(viewsOf(result, rows))) {
     if (Number.isNaN(value)) return `${path} is NaN`;
     if (value === undefined && /\.\d+$/.test(path)) return `${path} is undefined`;
     if (typeof value !== "number") continue;
     if (/pValue$/i.test(path) && !(value >= 0 && value <= 1)) return `${path} is ${value}`;
-    if (!Number.isFinite(value) && !isExplained && FINITE.test(path)) return `${path} is ${value} without a warning`;
+    if (!Number.isFinite(value) && !isExplained && !isUnbounded && FINITE.test(path))
+      return `${path} is ${value} without a warning`;
   }
   const garbled = `${result.summary?.() ?? ""}${inspect(result)}`.match(/.*(NaN|undefined|\[object).*/);
   if (garbled) return `prints "${garbled[0]}"`;

@@ -1,6 +1,7 @@
 // Whatever a call does, the library is as it was before.
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as midrank from "../../src/index";
+import { startThread } from "../../src/replicates/pool/thread";
 import { currentHeap } from "../../src/wasm/heap";
 import { STATIC_BYTES } from "../../src/wasm/layout";
 import { METHODS, run } from "../support/methods";
@@ -36,6 +37,25 @@ test("a small result is intact after a fit so large that the memory is dropped",
   expect(JSON.parse(JSON.stringify(fit))).toEqual(expected);
   // Its lazy fields are computed only now, in the new memory.
   expectUnchanged(fit, small());
+});
+
+test("a host that forbids workers keeps no copy of their source", () => {
+  const [made, revoked] = [vi.spyOn(URL, "createObjectURL"), vi.spyOn(URL, "revokeObjectURL")];
+  vi.stubGlobal(
+    "Worker",
+    class {
+      constructor() {
+        throw new Error("Forbidden");
+      }
+    },
+  );
+  onTestFinished(() => {
+    vi.unstubAllGlobals();
+    vi.restoreAllMocks();
+  });
+  expect(() => startThread("", () => {})).toThrow("Forbidden");
+  expect(made).toHaveBeenCalled();
+  expect(revoked.mock.calls.flat()).toEqual(made.mock.results.map(({ value }) => value));
 });
 
 const matrices = { x: rows.map(({ x }) => [x]), y: rows.map(({ y }) => y) };

@@ -84,6 +84,10 @@ export const METHODS = [
   { ...LINEAR, options: { weights: "gr" } },
   { ...LINEAR, formula: "y ~ x", options: { weights: "theil" } },
   { ...LINEAR, formula: "y ~ x + group" },
+  ...[SQUARES, LINEAR, GEE, COX, AFT].map((method) => ({
+    ...method,
+    options: { ...method.options, caseWeights: "visit" },
+  })),
   { name: "polynomialDegree", formula: "y ~ x", options: { maxDegree: 3 } },
   { name: "localRegression", formula: "y ~ x", options: { robust: true }, gist: ({ fitted }) => standardized(fitted) },
   { name: "dropTest", ...on(LINEAR, ["z"]) },
@@ -169,6 +173,7 @@ export const METHODS = [
   { name: "logRankTest", formula: "Surv(time, status) ~ group" },
   { name: "tauTest", formula: "Surv(time, status) ~ arm" },
   { ...COX, resampling: {} },
+  { ...COX, options: { strata: "arm", cluster: "id" } },
   { name: "proportionalHazardsTest", ...on(COX) },
   { ...AFT, resampling: {} },
   { ...AFT, options: { weights: "log-rank" } },

@@ -6,6 +6,7 @@ import { quantile } from "../../numeric/order-statistics";
 import { orthonormalize } from "../../numeric/orthonormal";
 import { Random } from "../../replicates/random";
 import { criticalValue } from "../../results/reference";
+import { refuseOverflow } from "../../results/result";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
 import { type Arena, withArena } from "../../wasm/arena";
@@ -138,6 +139,7 @@ export function linkFunction(fit: SingleIndexFit, options?: LinkFunctionOptions)
       const margin = critical * standardError;
       return { index, estimate, derivative, standardError, lower: estimate - margin, upper: estimate + margin };
     });
+    for (const { standardError } of rows) refuseOverflow({ kind: "linkFunction", standardError });
     return buildTable<LinkFunction>(
       { kind: "linkFunction", rows, criticalValue: critical },
       {

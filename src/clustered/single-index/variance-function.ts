@@ -3,6 +3,7 @@ import { numbers, readOptions, type Schema } from "../../data/options";
 import { MidrankError } from "../../error";
 import { norm } from "../../numeric/matrix";
 import { criticalValue } from "../../results/reference";
+import { refuseOverflow } from "../../results/result";
 import { buildTable } from "../../results/table";
 import type { Table } from "../../results/types";
 import { withArena } from "../../wasm/arena";
@@ -74,6 +75,7 @@ export function varianceFunction(fit: SingleIndexFit, options?: VarianceFunction
       return { time, estimate, standardError: estimate * error, lower, upper };
     });
   });
+  for (const { standardError } of rows) refuseOverflow({ kind: "varianceFunction", standardError });
   return buildTable<Table<VarianceFunctionRow>>(
     { kind: "varianceFunction", rows },
     {

@@ -11,11 +11,21 @@ export interface Thread {
 
 type Listener = (answer: Answer) => void;
 
+function workerAt(url: string): Worker {
+  try {
+    // Deno has only module workers, which a page opened from a file cannot start.
+    return new Worker(url, { type: "Deno" in globalThis ? "module" : "classic" });
+  } catch (error) {
+    // A host may forbid workers, and would keep a copy of the source for every run.
+    URL.revokeObjectURL(url);
+    throw error;
+  }
+}
+
 function webThread(source: string, listen: Listener): Thread {
   // Bun parses a blob without a name as TypeScript, in which some JavaScript is a syntax error.
   const url = URL.createObjectURL(new File([source], "worker.js", { type: "text/javascript" }));
-  // Deno has only module workers, which a page opened from a file cannot start.
-  const worker = new Worker(url, { type: "Deno" in globalThis ? "module" : "classic" });
+  const worker = workerAt(url);
   worker.onmessage = (event: MessageEvent<Answer>) => listen(event.data);
   worker.onmessageerror = () => listen(null);
   worker.onerror = (event) => {

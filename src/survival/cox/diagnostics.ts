@@ -1,4 +1,6 @@
 // What a Cox fit reports beyond its coefficients. Most is computed on first access.
+
+import { maximum } from "../../numeric/extremes";
 import { fromColumnMajor, multiply, transpose } from "../../numeric/matrix";
 import { Ordering, order } from "../../numeric/order-statistics";
 import { multiplyTall } from "../../numeric/tall";
@@ -76,7 +78,10 @@ export function concordanceOf({ problem, linear }: CoxSolution): number | null {
     const ordering = new Ordering(arena, n).sort(arena.f64From(linear));
     const [ranks, totals] = [arena.i32(n), arena.f64(2)];
     coreKernels().writeDenseRanks(ordering.sorted, ordering.order, n, ranks);
-    const [weights, status] = [problem.caseWeights, problem.status].map((values) => arena.f64From(values));
+    // A pair counts the product of two weights, which must not overflow.
+    const largest = maximum(problem.caseWeights);
+    const shares = problem.caseWeights.map((weight) => weight / largest);
+    const [weights, status] = [shares, problem.status].map((values) => arena.f64From(values));
     const [entries, exits, entryOrder] = [problem.entries, problem.exits, order(problem.entries)].map((values) =>
       arena.i32From(values),
     );

@@ -83,7 +83,7 @@ test.each([
       return times(200, (s) => draw(s).toArray());
     });
     expectClose(
-      rows.map(sum),
+      rows.map((values) => sum(values)),
       times(200, () => 400),
     );
     expectClose(mean(rows.flat().map((w) => (w - 1) ** 2)), variance, 0.05);

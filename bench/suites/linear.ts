@@ -53,6 +53,11 @@ export default [
         r: { packages: ["Rfit"], call: 'rfit(y ~ ., data, TAU = "N")' },
         skip: ({ n }) => n > 1e5,
       },
+      {
+        name: "our leastSquares and one rank",
+        ours: (data) => () => [leastSquares("y ~ .", data), rank(data.y)],
+        skip: ({ n }) => n < 1e4,
+      },
     ],
   }),
   benchmark({

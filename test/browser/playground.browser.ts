@@ -6,7 +6,7 @@ import { bootstrap, leastSquares, rankRegression } from "../../src/index";
 import { launchChromium } from "../support/chromium";
 
 const NAMES = ["<img src=x onerror=alert(1)>", "a.b[0]", "__proto__"];
-const phones = readCsv(readFileSync("examples/data/phones.csv"));
+const states = readCsv(readFileSync("examples/data/states.csv"));
 
 let server;
 let browser;
@@ -75,10 +75,10 @@ async function tabTo(id) {
 }
 
 test("the page opens on a fit beside least squares, in the table and in the plot", async () => {
-  await textOf("#first-plot").toMatch(/year.*calls.*Least squares/);
+  await textOf("#first-plot").toMatch(/graduates.*income.*Least squares/);
   const cells = await cellsOf("#table");
   const slopes = [rankRegression, leastSquares].map((fit) =>
-    fit("calls ~ year", phones).coefficients[1].toPrecision(4),
+    fit("income ~ graduates", states).coefficients[1].toPrecision(4),
   );
   expect([cells[0], cells[4]]).toEqual(slopes);
   await page.getByLabel("Second plot").selectOption("qq");
@@ -89,7 +89,7 @@ test("a bootstrap gives the standard error that Node gives", async () => {
   await page.getByLabel("Replicates", { exact: true }).fill("300");
   await page.getByRole("button", { name: "Run" }).click();
   await textOf("#bootstrap-plot").toContain("replicates");
-  const { standardErrors } = await bootstrap(rankRegression("calls ~ year", phones), { replicates: 300, workers: 0 });
+  const { standardErrors } = await bootstrap(rankRegression("income ~ graduates", states), { replicates: 300, workers: 0 });
   expect((await cellsOf("#bootstrap-table"))[1]).toBe(standardErrors[1].toPrecision(4));
 });
 

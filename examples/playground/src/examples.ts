@@ -1,8 +1,8 @@
 import airquality from "../../data/airquality.csv?raw";
-import phones from "../../data/phones.csv?raw";
+import states from "../../data/states.csv?raw";
 import stackloss from "../../data/stackloss.csv?raw";
-import stars from "../../data/stars.csv?raw";
-import veteran from "../../data/veteran.csv?raw";
+import savings from "../../data/savings.csv?raw";
+import trial from "../../data/trial.csv?raw";
 import warpbreaks from "../../data/warpbreaks.csv?raw";
 import type { MethodName } from "./methods";
 
@@ -16,17 +16,17 @@ export interface Example {
 
 export const EXAMPLES: readonly Example[] = [
   {
-    label: "Telephone calls: outliers",
-    about: "Millions of calls from Belgium. For six years, minutes were recorded instead.",
-    csv: phones,
-    formula: "calls ~ year",
+    label: "Incomes: an outlier",
+    about: "Income and high-school graduates in the US states in the 1970s. Alaska lies far above the rest.",
+    csv: states,
+    formula: "income ~ graduates",
     method: "rank",
   },
   {
-    label: "Stars: leverage points",
-    about: "Light and temperature in the cluster CYG OB1. Four giants pull least squares the wrong way.",
-    csv: stars,
-    formula: "log.light ~ log.Te",
+    label: "Savings: leverage points",
+    about: "Savings and income growth of 50 countries in the 1960s. Libya alone flattens the least-squares line.",
+    csv: savings,
+    formula: "savings ~ growth",
     method: "hbr",
   },
   {
@@ -51,10 +51,10 @@ export const EXAMPLES: readonly Example[] = [
     method: "anova",
   },
   {
-    label: "Lung cancer: survival",
-    about: "Days survived in a trial of the Veterans' Administration.",
-    csv: veteran,
-    formula: "Surv(time, status) ~ trt",
+    label: "A trial: survival",
+    about: "Simulated days to relapse under placebo and treatment.",
+    csv: trial,
+    formula: "Surv(time, status) ~ arm",
     method: "logRank",
   },
 ];

@@ -23,7 +23,9 @@ const HEADLINES: readonly (readonly [name: string, n: number, peer: string])[] =
   ["centerOutwardRanks", 3e3, ""],
 ];
 
-const runs: { machine: string; rows: Row[] }[] = process.argv.slice(2).map((file) => JSON.parse(readFileSync(file, "utf8")));
+const runs: { machine: string; rows: Row[] }[] = process.argv
+  .slice(2)
+  .map((file) => JSON.parse(readFileSync(file, "utf8")));
 if (runs.length === 0) throw new Error("Name the JSON files that npm run bench -- --json FILE wrote.");
 const rows = runs.flatMap((run) => run.rows);
 

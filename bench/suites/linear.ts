@@ -1,4 +1,4 @@
-import { type Data, rankRegression } from "midrank";
+import { type Data, leastSquares, rank, rankRegression } from "midrank";
 import { benchmark, type Peer } from "../harness/benchmark";
 import { column, type Draws, regressionData } from "../harness/draws";
 

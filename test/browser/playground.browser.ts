@@ -89,7 +89,10 @@ test("a bootstrap gives the standard error that Node gives", async () => {
   await page.getByLabel("Replicates", { exact: true }).fill("300");
   await page.getByRole("button", { name: "Run" }).click();
   await textOf("#bootstrap-plot").toContain("replicates");
-  const { standardErrors } = await bootstrap(rankRegression("income ~ graduates", states), { replicates: 300, workers: 0 });
+  const { standardErrors } = await bootstrap(rankRegression("income ~ graduates", states), {
+    replicates: 300,
+    workers: 0,
+  });
   expect((await cellsOf("#bootstrap-table"))[1]).toBe(standardErrors[1].toPrecision(4));
 });
 

@@ -72,7 +72,13 @@ test.skipIf(!spawnSync("parallel", ["--version"]).stdout?.includes("GNU"))(
   "the GNU parallel example gives the result of one run",
   async () => {
     const [program, data] = [join(folder, "midrank"), join(folder, "a trial.csv")];
-    buildSync({ entryPoints: ["src/cli/main.ts"], outfile: program, bundle: true, platform: "node" });
+    buildSync({
+      entryPoints: ["src/cli/main.ts"],
+      outfile: program,
+      bundle: true,
+      platform: "node",
+      external: ["vega", "vega-lite"],
+    });
     writeFileSync(data, toCsv(ROWS));
     const env = { ...process.env, PATH: `${folder}:${process.env.PATH}`, PARALLEL_HOME: folder };
     const words = ["examples/parallel-bootstrap.sh", "y ~ x", data, "101", "3", join(folder, "parts")];

@@ -1,5 +1,5 @@
 import * as m from "../../src/index";
-import { trial } from "../cli/trial";
+import { trial } from "../support/trial";
 
 const rows = trial();
 const few = rows.slice(0, 60);

@@ -1,7 +1,7 @@
 import airquality from "../../data/airquality.csv?raw";
-import states from "../../data/states.csv?raw";
-import stackloss from "../../data/stackloss.csv?raw";
 import savings from "../../data/savings.csv?raw";
+import stackloss from "../../data/stackloss.csv?raw";
+import states from "../../data/states.csv?raw";
 import trial from "../../data/trial.csv?raw";
 import warpbreaks from "../../data/warpbreaks.csv?raw";
 import type { MethodName } from "./methods";

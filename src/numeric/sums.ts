@@ -2,11 +2,16 @@ import { largestMagnitude } from "./extremes";
 
 /** The sum of the values, or of `term` of each. */
 export function sum(values: ArrayLike<number>, term?: (value: number, index: number) => number): number {
+  if (!term && values instanceof Float64Array) return sumColumn(values);
   let total = 0;
-  // Long columns have a loop of their own: one that has met many kinds of array runs ten times slower.
-  if (values instanceof Float64Array)
-    for (let i = 0; i < values.length; i++) total += term ? term(values[i], i) : values[i];
-  else for (let i = 0; i < values.length; i++) total += term ? term(values[i], i) : values[i];
+  for (let i = 0; i < values.length; i++) total += term ? term(values[i], i) : values[i];
+  return total;
+}
+
+/** A function of its own, since one that has met many kinds of array runs ten times slower. */
+function sumColumn(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 

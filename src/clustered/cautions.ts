@@ -79,7 +79,8 @@ function clusterWarning({ clusters, size, problem }: Equations): string | undefi
     return `There are too few clusters, ${clusters} for ${size} coefficients, so the sandwich covariance is singular and the standard errors are too small. Use fewer terms, or variance: "model".`;
   }
   if (clusters >= FEW_CLUSTERS || problem.variance !== "sandwich") return undefined;
-  return smallSandwichWarning(clusters, problem.resistance && "Check them with the bootstrap.");
+  const corrected = `Use variance: "mancl-derouen" with df: ${clusters - size}.`;
+  return smallSandwichWarning(clusters, problem.resistance ? "Check them with the bootstrap." : corrected);
 }
 
 export function fitWarnings(solver: Solver, solution: Solution): string[] {

@@ -266,7 +266,7 @@ test.each(["prentice", "liang-zeger"])(
 test("doubtful fits are warned about by their cause", () => {
   const warning = (formula, data, options) => gee(formula, data, { ...byVisit, ...options }).warnings.join("\n");
   expect(warning("y ~ x", visits)).toBe("");
-  expect(warning("y ~ x", balanced)).toMatch(/only 25 clusters.*"mancl-derouen"/);
+  expect(warning("y ~ x", balanced)).toMatch(/only 25 clusters.*"mancl-derouen" with df: 23/);
   expect(
     warning(
       "y ~ x",

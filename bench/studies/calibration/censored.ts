@@ -62,12 +62,12 @@ export default [
       return { covered: intervalCovers(test, 0), rejected: rejects(test) };
     },
   }),
-  ofAft("rankAft", { rows: independentRows, sizes, samples: 600 }, {}),
-  ofAft("rankAft, n clusters", { rows: clusteredRows, sizes: [20, 100], samples: 400 }, { cluster: "id" }),
+  ofAft("rankAft", { rows: independentRows, sizes, samples: 400 }, {}),
+  ofAft("rankAft, n clusters", { rows: clusteredRows, sizes: [20, 100], samples: 300 }, { cluster: "id" }),
   underEachLaw({
     method: "semiCompetingAft",
     sizes,
-    samples: 200,
+    samples: 150,
     trial(setting) {
       const { draws, law, watch } = setting;
       const data = independentRows(setting);
@@ -81,7 +81,7 @@ export default [
   underEachLaw({
     method: "dependentCensoringAft",
     sizes: [100, 500],
-    samples: 250,
+    samples: 150,
     trial(setting) {
       const { draws, law, watch } = setting;
       const data = independentRows({ ...setting, law: { ...law, record: (value) => value } });

@@ -1,10 +1,11 @@
 // Counts, binary responses and hazards, whose models fix the law of the response.
-import { coxRegression, gee, glm, rankDoubleGlm, rankGlm } from "midrank";
+import { coxRegression, type GeeOptions, gee, glm, rankDoubleGlm, rankGlm } from "midrank";
 import { column, type Draws } from "../../harness/draws";
 import { censor, clusteredCovariates, covariates, MODEL, TERMS } from "../designs/data";
 import { bernoulli, logistic, poisson } from "../designs/variates";
-import { judge } from "../designs/verdicts";
+import { judge, judgeSelection } from "../designs/verdicts";
 import { onDesign } from "../harness/calibration";
+import type { Entry } from "../harness/entry";
 
 const SLOPE = 0.5;
 const sizes = [50, 200];
@@ -25,6 +26,23 @@ function hazards(draws: Draws, n: number) {
     ),
   };
 }
+
+const frailCounts = (method: string, options: (n: number) => Pick<GeeOptions, "variance" | "df">): Entry =>
+  onDesign("Poisson with gamma frailties, n clusters", {
+    method,
+    sizes: [20, 100],
+    trial({ draws, watch, n }) {
+      const x = clusteredCovariates(draws, n);
+      const frailties = column(n, () => (draws.exponential() + draws.exponential()) / 2);
+      const y = x.id.map((id, i) => poisson(draws, frailties[id] * Math.exp(1 + SLOPE * x.x1[i])));
+      const fit = gee(
+        MODEL,
+        { ...x, y },
+        { cluster: "id", family: "poisson", correlation: "exchangeable", ...options(n) },
+      );
+      return judge(watch(fit), SLOPE);
+    },
+  });
 
 export default [
   onDesign("logistic", {
@@ -50,20 +68,12 @@ export default [
   onDesign("Poisson", {
     method: "rankDoubleGlm",
     sizes,
-    samples: 100,
-    trial: ({ draws, watch, n }) => judge(watch(rankDoubleGlm(MODEL, counts(draws, n), { family: "poisson" })), SLOPE),
+    samples: 80,
+    trial: ({ draws, watch, n }) =>
+      judgeSelection(watch(rankDoubleGlm(MODEL, counts(draws, n), { family: "poisson" })), SLOPE),
   }),
-  onDesign("Poisson with gamma frailties, n clusters", {
-    method: "gee, exchangeable",
-    sizes: [20, 100],
-    trial({ draws, watch, n }) {
-      const x = clusteredCovariates(draws, n);
-      const frailties = column(n, () => (draws.exponential() + draws.exponential()) / 2);
-      const y = x.id.map((id, i) => poisson(draws, frailties[id] * Math.exp(1 + SLOPE * x.x1[i])));
-      const fit = gee(MODEL, { ...x, y }, { cluster: "id", family: "poisson", correlation: "exchangeable" });
-      return judge(watch(fit), SLOPE);
-    },
-  }),
+  frailCounts("gee, exchangeable", () => ({})),
+  frailCounts("gee, exchangeable, Mancl-DeRouen, df n - 4", (n) => ({ variance: "mancl-derouen", df: n - 4 })),
   onDesign("proportional hazards", {
     method: "coxRegression",
     sizes,

@@ -15,8 +15,8 @@ import {
 } from "midrank";
 import { column } from "../../harness/draws";
 import { independentRows, MODEL, NULL_TERMS, type Regression } from "../designs/data";
-import { covers, isWithin, judge, rejects } from "../designs/verdicts";
-import { underEachLaw } from "../harness/calibration";
+import { covers, isWithin, judge, judgeSelection, rejects } from "../designs/verdicts";
+import { underEachLaw, type Verdict } from "../harness/calibration";
 import type { Entry } from "../harness/entry";
 
 const sizes = [30, 200];
@@ -25,12 +25,17 @@ const ofFit = (method: string, fit: (data: Regression) => Fit, samples?: number)
   underEachLaw({ method, sizes, samples, trial: (setting) => judge(setting.watch(fit(independentRows(setting)))) });
 
 /** For fits that search among subsets or along a path, and take some thirty times as long. */
-const ofSlowFit = (method: string, fit: (data: Regression) => Fit): Entry =>
+const ofSlowFit = (
+  method: string,
+  fit: (data: Regression) => Fit,
+  samples = 150,
+  verdictOf: (fit: Fit) => Verdict = judge,
+): Entry =>
   underEachLaw({
     method,
     sizes: [30, 100],
-    samples: 200,
-    trial: (setting) => judge(setting.watch(fit(independentRows(setting)))),
+    samples,
+    trial: (setting) => verdictOf(setting.watch(fit(independentRows(setting)))),
   });
 
 const DECAY = "y ~ level + height * exp(-rate * x)";
@@ -76,16 +81,17 @@ export default [
   withDropTest("rankRegression, adaptive scores", { scores: "adaptive" }, 1000),
   ofFit("rankGlm", (data) => rankGlm(MODEL, data), 1000),
   ofDecay("nonlinearLeastSquares, rate of decay", (data) => nonlinearLeastSquares(DECAY, data, { start }), 2000),
-  ofDecay("rankNonlinear, rate of decay", (data) => rankNonlinear(DECAY, data, { start }), 1000),
-  ofSlowFit("rankRegression, GR", (data) => rankRegression(MODEL, data, { weights: "gr" })),
-  ofSlowFit("rankRegression, HBR", (data) => rankRegression(MODEL, data, { weights: "hbr" })),
+  ofDecay("rankNonlinear, rate of decay", (data) => rankNonlinear(DECAY, data, { start }), 500),
+  ofSlowFit("rankRegression, GR", (data) => rankRegression(MODEL, data, { weights: "gr" }), 200),
+  ofSlowFit("rankRegression, HBR", (data) => rankRegression(MODEL, data, { weights: "hbr" }), 200),
   ofSlowFit("gmRegression", (data) => gmRegression(MODEL, data)),
   ofSlowFit("lts", (data) => lts(MODEL, data)),
-  ofSlowFit("rankLasso", (data) => rankLasso(MODEL, data)),
+  ofSlowFit("rankLasso", (data) => rankLasso(MODEL, data), 150, judgeSelection),
+  ofSlowFit("rankLasso, refit", (data) => rankLasso(MODEL, data).refit(), 150, judgeSelection),
   underEachLaw({
     method: "transnormalRegression, prediction",
     sizes,
-    samples: 500,
+    samples: 400,
     trial(setting) {
       const fit = setting.watch(transnormalRegression(MODEL, independentRows(setting)));
       const fresh = independentRows({ ...setting, n: 1 });

@@ -28,6 +28,7 @@ const ofVector = (method: string, fit: (y: number[][]) => Fit, samples?: number)
 const autoregression = underEachLaw({
   method: "rankAutoregression, order 2",
   sizes: [60, 200],
+  samples: 1000,
   trial({ draws, watch, n, law }) {
     const series = vectorAutoregression([[0.5]], n, () => [law.record(law.draw(draws))]).flat();
     const fit = watch(rankAutoregression(series, { order: 2 }));
@@ -38,5 +39,5 @@ const autoregression = underEachLaw({
 export default [
   autoregression,
   ofVector("varma", (y) => varma({ y }), 1000),
-  ofVector("rankVarma", (y) => rankVarma({ y }), 150),
+  ofVector("rankVarma", (y) => rankVarma({ y }), 250),
 ];

@@ -10,10 +10,12 @@ import {
   rankGee,
   rankNonlinear,
   rankRegression,
+  singleIndexGee,
 } from "midrank";
 import { column, type Draws } from "../../harness/draws";
 import { censor, clusteredCovariates, clusteredRows, MODEL, type Regression, TERMS } from "../designs/data";
 import { ERROR_LAWS } from "../designs/errors";
+import { SINGLE_INDEX, singleIndexRows } from "../designs/single-index";
 import { bernoulli } from "../designs/variates";
 import { covers, judge } from "../designs/verdicts";
 import { onDesign, type Setting } from "../harness/calibration";
@@ -103,26 +105,20 @@ export const leverage = [
 
 const cluster = "id";
 
-const linearClusters = compare(
-  {
-    name: "normal errors, n clusters",
-    sizes: [10, 30],
-    samples: 1000,
-    data: (setting) => clusteredRows({ ...setting, law: ERROR_LAWS.normal }),
-  },
-  {
-    gee: (data) => gee(MODEL, data, { cluster }),
-    "gee, Mancl-DeRouen": (data) => gee(MODEL, data, { cluster, variance: "mancl-derouen" }),
-    "gee, Mancl-DeRouen, df n - 4": (data, { n }) =>
-      gee(MODEL, data, { cluster, variance: "mancl-derouen", df: n - 4 }),
-    jointRankRegression: (data) => jointRankRegression(MODEL, data, { cluster }),
-    "jointRankRegression, exchangeable variance": (data) =>
-      jointRankRegression(MODEL, data, { cluster, variance: "exchangeable" }),
-    "rankGee, exchangeable": (data) => rankGee(MODEL, data, { cluster, correlation: "exchangeable" }),
-    "rankGee, exchangeable, model variance": (data) =>
-      rankGee(MODEL, data, { cluster, correlation: "exchangeable", variance: "model" }),
-  },
-);
+const normalClusters: Design<Regression> = {
+  name: "normal errors, n clusters",
+  sizes: [10, 30],
+  samples: 1000,
+  data: (setting) => clusteredRows({ ...setting, law: ERROR_LAWS.normal }),
+};
+
+const linearClusters = compare(normalClusters, {
+  gee: (data) => gee(MODEL, data, { cluster }),
+  "gee, Mancl-DeRouen": (data) => gee(MODEL, data, { cluster, variance: "mancl-derouen" }),
+  "gee, Mancl-DeRouen, df n - 4": (data, { n }) => gee(MODEL, data, { cluster, variance: "mancl-derouen", df: n - 4 }),
+  jointRankRegression: (data) => jointRankRegression(MODEL, data, { cluster }),
+  "rankGee, exchangeable": (data) => rankGee(MODEL, data, { cluster, correlation: "exchangeable" }),
+});
 
 /** Exponential times, which follow Cox's model and the accelerated one, with slopes of opposite signs. */
 function clusteredTimes({ draws, n }: Setting) {
@@ -139,21 +135,62 @@ function clusteredTimes({ draws, n }: Setting) {
   };
 }
 
-const withJackknife = (method: string, slope: number, fit: (data: ReturnType<typeof clusteredTimes>) => Fit): Entry[] =>
-  [false, true].map((isJackknifed) =>
-    onDesign("censored exponential times, n clusters", {
-      method: isJackknifed ? `${method}, jackknife` : method,
-      sizes: [20],
-      samples: 1000,
-      async trial(setting) {
-        const result = fit(clusteredTimes(setting));
-        return { covered: covers(setting.watch(isJackknifed ? await jackknife(result) : result), "x1", slope) };
-      },
-    }),
-  );
+/** The interval for the slope of x1 alone: the fit's own, or else the jackknife's. */
+const ofSlope = <Data>(
+  design: Design<Data>,
+  method: string,
+  fit: (data: Data) => Fit,
+  resample?: typeof jackknife,
+): Entry =>
+  onDesign(design.name, {
+    ...{ method, sizes: design.sizes, samples: design.samples },
+    async trial(setting) {
+      const result = fit(design.data(setting));
+      return { covered: covers(setting.watch(resample ? await resample(result) : result), "x1", design.slope ?? 1) };
+    },
+  });
+
+const tenClusters = { ...normalClusters, sizes: [10], samples: 500 };
+const censoredClusters = {
+  name: "censored exponential times, n clusters",
+  sizes: [20],
+  samples: 1000,
+  data: clusteredTimes,
+};
+const sparseSeries = {
+  name: "single index, n series",
+  sizes: [60, 120],
+  samples: 300,
+  slope: 2 / 3,
+  data: (setting: Setting) => singleIndexRows({ ...setting, law: ERROR_LAWS.normal }),
+};
+
+type Times = ReturnType<typeof clusteredTimes>;
+const cox = (data: Times): Fit => coxRegression(`Surv(time, status) ~ ${TERMS}`, data, { cluster });
+const aft = (data: Times): Fit => rankAft(`Surv(time, status) ~ ${TERMS}`, data, { cluster });
+const singleIndex =
+  (variance?: "mancl-derouen") =>
+  (rows: Record<string, number>[]): Fit =>
+    singleIndexGee(SINGLE_INDEX.formula, rows, { ...SINGLE_INDEX.options, variance });
 
 export const fewClusters = [
   ...linearClusters,
-  ...withJackknife("coxRegression", 0.5, (data) => coxRegression(`Surv(time, status) ~ ${TERMS}`, data, { cluster })),
-  ...withJackknife("rankAft", -0.5, (data) => rankAft(`Surv(time, status) ~ ${TERMS}`, data, { cluster })),
+  ofSlope(
+    tenClusters,
+    "jointRankRegression, jackknife",
+    (data) => jointRankRegression(MODEL, data, { cluster }),
+    jackknife,
+  ),
+  ofSlope(
+    tenClusters,
+    "rankGee, exchangeable, jackknife",
+    (data) => rankGee(MODEL, data, { cluster, correlation: "exchangeable" }),
+    jackknife,
+  ),
+  ofSlope({ ...censoredClusters, slope: 0.5 }, "coxRegression", cox),
+  ofSlope({ ...censoredClusters, slope: 0.5 }, "coxRegression, jackknife", cox, jackknife),
+  ofSlope({ ...censoredClusters, slope: -0.5 }, "rankAft", aft),
+  ofSlope({ ...censoredClusters, slope: -0.5 }, "rankAft, jackknife", aft, jackknife),
+  ofSlope(sparseSeries, "singleIndexGee", singleIndex()),
+  ofSlope(sparseSeries, "singleIndexGee, Mancl-DeRouen", singleIndex("mancl-derouen")),
 ];

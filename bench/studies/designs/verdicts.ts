@@ -33,3 +33,9 @@ export const judge = (fit: Fit, slope = 1): Verdict => ({
   covered: covers(fit, "x1", slope),
   rejected: rejects(waldTest(fit, NULL_TERMS)),
 });
+
+/** A slope that a penalty sets to 0 has no variance, and so no joint test. This reads the table's test of x2. */
+export const judgeSelection = (fit: Pick<Estimates, "table">, slope = 1): Verdict => ({
+  covered: covers(fit, "x1", slope),
+  rejected: rejects(rowOf(fit.table(), "x2")),
+});

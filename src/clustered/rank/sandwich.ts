@@ -42,10 +42,8 @@ export const clusterCorrection = (clusters: number, slopes: number): number =>
 
 /** `alternative` is the variance that does not need many clusters. */
 export function fewClustersWarning(clusters: number, slopes: number, alternative: string): string[] {
-  if (clusters > slopes && clusters >= FEW_CLUSTERS) return [];
-  const fault =
-    clusters <= slopes
-      ? `With ${clusters} clusters for ${slopes} slopes the sandwich covariance is singular or nearly so`
-      : `With only ${clusters} clusters the sandwich standard errors are unreliable, and tend to be too small`;
-  return [`${fault}. Consider variance: "${alternative}".`];
+  const singular = `With ${clusters} clusters for ${slopes} slopes the sandwich covariance is singular or nearly so. Consider variance: "${alternative}".`;
+  const small = `With only ${clusters} clusters the sandwich standard errors are unreliable, and tend to be too small. For the slopes, use the intervals of jackknife.`;
+  if (clusters <= slopes) return [singular];
+  return clusters < FEW_CLUSTERS ? [small] : [];
 }

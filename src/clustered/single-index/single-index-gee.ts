@@ -4,7 +4,7 @@ import { buildFit } from "../../results/fit";
 import { provide } from "../../results/internals";
 import type { Details } from "../../results/printing/summary";
 import type { RegressionFit } from "../../results/types";
-import { exhaustedWarning, FEW_CLUSTERS, smallSandwichWarning, stalledWarning } from "../cautions";
+import { exhaustedWarning, smallSandwichWarning, stalledWarning } from "../cautions";
 import { clusterCount, largestCluster, unsort } from "../layout";
 import type { BandwidthPathPoint } from "./estimation/bandwidth";
 import { inLongerUnit } from "./estimation/correlation";
@@ -15,6 +15,9 @@ import { type SingleIndexOptions, singleIndexOptions } from "./options";
 import { predictSingleIndex } from "./predict";
 import { type Prepared, prepareSingleIndex } from "./prepare";
 import { coefficientJacobian, coefficientsOf, original } from "./standardized";
+
+/** The sandwich needs more clusters here than in `gee`: it still fell short at 60 (docs/validity.md). */
+const FEW_CLUSTERS = 100;
 
 /** The result of `singleIndexGee`. `coefficients` lists beta and then theta, unless the index has one column. */
 export interface SingleIndexFit extends RegressionFit {

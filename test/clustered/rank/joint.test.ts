@@ -106,7 +106,7 @@ test("what a joint ranking cannot do is refused or warned of", () => {
   expectRefusal(() => fit({ variance: "empirical" }, rows.slice(1)), "invalid-data", /each of the 5 occasions/);
   expectRefusal(() => fit({ time: "visit" }), "invalid-option", /empirical/);
   expect(fit().warnings.join()).not.toMatch(/clusters/);
-  expect(fit({}, rows.slice(0, 50)).warnings.join()).toMatch(/only 10 clusters/);
+  expect(fit({}, rows.slice(0, 50)).warnings.join()).toMatch(/only 10 clusters.*jackknife/);
   expect(fit({}, rows.slice(0, 10)).warnings.join()).toMatch(/2 clusters for 2 slopes/);
 });
 

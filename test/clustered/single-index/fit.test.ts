@@ -257,11 +257,12 @@ test("a replicate keeps the side of theta, and may hold the correlation", async 
 });
 
 test("warnings name their cause, and a fit that did not converge says so first", () => {
-  expect(fitWith().warnings).toEqual([]);
+  expect(fitWith({ variance: "mancl-derouen" }).warnings).toEqual([]);
+  expect(fitWith({}, visits(100)).warnings).toEqual([]);
   const stopped = fitWith({ maxIterations: 1 });
   expect(stopped.converged).toBe(false);
   expect(stopped.summary().split("\n")[0]).toMatch(/not converge/i);
-  expect(fitWith({}, visits(20)).warnings.join()).toMatch(/only 20 clusters/);
+  expect(fitWith({}, visits(99)).warnings.join()).toMatch(/only 99 clusters/);
   const single = fitWith(
     { correlation: "exchangeable" },
     changed((_, i) => ({ id: i })),

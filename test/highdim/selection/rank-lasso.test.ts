@@ -346,3 +346,9 @@ test("under real weights the intercept is a weighted median", async () => {
 test("a formula without an intercept is refused", () => {
   expectRefusal(() => rankLasso("y ~ 0 + a", table), "invalid-formula", /intercept/);
 });
+
+test("the summary of a shrunken fit points to its refit, whose own summary does not", () => {
+  const x = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((value) => [value, (value * 7) % 5]);
+  const fit = rankLasso({ x, y: [1.2, 1.9, 3.4, 3.8, 5.5, 5.7, 7.1, 8.6, 8.8, 10.3] }, { lambda: 0.05 });
+  expect([fit, fit.refit()].map((result) => result.summary().includes("refit()"))).toEqual([true, false]);
+});

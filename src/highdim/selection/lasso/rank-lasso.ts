@@ -160,6 +160,8 @@ function report(context: Context, solver: LinearSolver, point: PathPoint, suppor
   );
 }
 
+const SHRINKAGE_NOTE = "The lasso shrinks the slopes, so their intervals miss too often. Those of refit() do better.";
+
 function describe(fit: RankLassoFit, { penalty, loss, scores, criterion }: LassoSettings, isChosen: boolean): Details {
   const wasChosen = isChosen && (fit.path.length > 1 || criterion === "pivotal");
   return {
@@ -174,6 +176,6 @@ function describe(fit: RankLassoFit, { penalty, loss, scores, criterion }: Lasso
         [`Selected (${fit.selected.length} of ${fit.initial.length})`]: fit.selected.length > 0 ? fit.selected : "none",
       },
     ],
-    notes: [SELECTION_NOTE],
+    notes: [SELECTION_NOTE, penalty === "lasso" && fit.lambda > 0 && SHRINKAGE_NOTE],
   };
 }

@@ -124,7 +124,7 @@ test("a new fit ends the bootstrap of the old one", async () => {
 });
 
 test.each([
-  [3, "log(Ozone)"],
+  [3, "log(acceleration)"],
   [4, "Estimates of the cells"],
   [5, "Number at risk"],
 ])("example %d draws %s", async (index, text) => {

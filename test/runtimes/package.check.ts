@@ -23,8 +23,10 @@ test("the declarations type a program, as an ES module and as CommonJS, and are 
 test("the midrank command fits and bootstraps", () => {
   const midrank = (...args) => run(folder, join(folder, "node_modules/.bin/midrank"), ...args);
   expect(midrank("--version")).toContain(version);
-  const file = resolve("examples/data/airquality.csv");
-  expect(midrank("rank-regression", "Ozone ~ Wind", file, "--bootstrap", "200", "--workers", "1")).toMatch(/^Wind /m);
+  const file = resolve("examples/data/states.csv");
+  expect(midrank("rank-regression", "income ~ graduates", file, "--bootstrap", "200", "--workers", "1")).toMatch(
+    /^graduates /m,
+  );
 });
 
 test("the licences of the bundled packages come with it", () => {

@@ -1,6 +1,5 @@
-import airquality from "../../data/airquality.csv?raw";
+import quakes from "../../data/quakes.csv?raw";
 import savings from "../../data/savings.csv?raw";
-import stackloss from "../../data/stackloss.csv?raw";
 import states from "../../data/states.csv?raw";
 import trial from "../../data/trial.csv?raw";
 import warpbreaks from "../../data/warpbreaks.csv?raw";
@@ -30,17 +29,17 @@ export const EXAMPLES: readonly Example[] = [
     method: "hbr",
   },
   {
-    label: "Stack loss: three predictors",
-    about: "Days of a plant that oxidises ammonia.",
-    csv: stackloss,
-    formula: "stack.loss ~ Air.Flow + Water.Temp + Acid.Conc.",
+    label: "Incomes: three predictors",
+    about: "The same states, with illiteracy in per cent and population in millions.",
+    csv: states,
+    formula: "income ~ graduates + illiteracy + population",
     method: "rank",
   },
   {
-    label: "Ozone: missing values",
-    about: "Daily ozone and weather in New York in 1973.",
-    csv: airquality,
-    formula: "log(Ozone) ~ Temp + Wind",
+    label: "Earthquakes: transformations",
+    about: "Peak ground acceleration at stations near 23 earthquakes in California.",
+    csv: quakes,
+    formula: "log(acceleration) ~ magnitude + log(distance)",
     method: "rank",
   },
   {

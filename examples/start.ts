@@ -17,9 +17,8 @@ console.log(`\n${"Estimate (SE)".padEnd(15)}${"Rank fit".padEnd(22)}Least square
 for (const [j, term] of rank.terms.entries())
   console.log(`${term.padEnd(14)}${cell(rank, j)}${cell(squares, j)}`.trimEnd());
 
-const outliers = Array.from(rank.studentizedResiduals).flatMap((residual, i) =>
-  Math.abs(residual) > 2.5 ? [states.state[i]] : [],
-);
+const furthest = Math.max(...rank.residuals);
+const state = states.state[rank.residuals.indexOf(furthest)];
 const efficiency = (squares.scale / rank.tau) ** 2;
-console.log(`\nMore than 2.5 standard deviations from the rank fit: ${outliers.join(", ")}.`);
+console.log(`\n${state} lies ${furthest.toFixed(0)} dollars above the rank fit, and pulls least squares towards it.`);
 console.log(`Least squares would need ${efficiency.toFixed(1)} times as many rows for slopes as precise.`);

@@ -99,10 +99,10 @@ test("a bootstrap gives the standard error that Node gives", async () => {
 test("by keyboard alone: an example, a formula, a bootstrap that shows progress, and its cancelling", async () => {
   await tabTo("example");
   await page.keyboard.press("ArrowDown");
-  await textOf("#first-plot").toContain("log.Te");
+  await textOf("#first-plot").toContain("growth");
   await tabTo("formula");
-  await page.keyboard.type("log.Te ~ log.light\n");
-  await textOf("#table tbody").toContain("log.light");
+  await page.keyboard.type("growth ~ savings\n");
+  await textOf("#table tbody").toContain("savings");
   await tabTo("replicates");
   await page.keyboard.type("1000000");
   await tabTo("start");
@@ -159,7 +159,7 @@ test("a wrong formula or file is explained, and leaves no stale result", async (
 test("on a narrow screen nothing sticks out, and the plot is drawn to fit", async () => {
   await page.setViewportSize({ width: 360, height: 700 });
   await choose(2);
-  await textOf("#first-plot").toContain("Water.Temp");
+  await textOf("#first-plot").toContain("illiteracy");
   expect(Number(await page.locator("#first-plot svg").getAttribute("width"))).toBeLessThan(400);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
 });

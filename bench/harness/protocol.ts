@@ -3,7 +3,7 @@ export const SCHEDULE = {
   /** A first call that takes longer than this is the measurement. */
   slow: 2,
   /** Calls, the first included, are not counted until this much time has passed. */
-  warmUp: 0.4,
+  warmUp: 0.6,
   /** Calls are timed in batches of about this length, well above the resolution of the clocks. */
   batch: 0.06,
   /** Batches are run for this long, and at least `batches` of them. The median is reported. */

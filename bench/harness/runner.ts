@@ -1,5 +1,6 @@
 // Times one call of ours, in a process of its own. Arguments: suite, benchmark, size and, if it is a peer's, the peer.
 import { readFileSync, writeFileSync } from "node:fs";
+import { rank } from "midrank";
 import { dataOf, loadSuite } from "./benchmark";
 import { COMPILATION, MARKER, type Measurement, SCHEDULE } from "./protocol";
 
@@ -56,6 +57,8 @@ const peer = definition.peers?.[Number(peerIndex)];
 const call = (peer && "ours" in peer ? peer : definition).ours(dataOf(definition, size), size);
 const now = definition.clock === "wall" ? wallSeconds : cpuSeconds;
 
+// In Node most of the library loads on first use, which is no part of a call's time or memory.
+rank([1]);
 globalThis.gc?.();
 const before = peakBytes(true);
 const start = now();

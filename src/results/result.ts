@@ -96,6 +96,18 @@ export function refuseOverflow(fields: Readonly<Record<string, unknown>>): void 
   if (name !== undefined) throw uncomputable(name, fields.kind);
 }
 
+const COMPUTED = /* @__PURE__ */ Symbol("lazy fields");
+const getters = /* @__PURE__ */ new Map<string, () => unknown>();
+
+/** One getter serves every result. V8 keeps getters among its old objects, where a closure would hold a fit's data until a full collection. */
+function getterOf(name: string): () => unknown {
+  function get(this: { [COMPUTED]: Map<string, () => unknown> }): unknown {
+    return this[COMPUTED].get(name)?.();
+  }
+  if (!getters.has(name)) getters.set(name, get);
+  return getters.get(name) ?? get;
+}
+
 /** Makes the read-only object. `extraJson` adds to what `JSON.stringify` writes. */
 export function assemble<Built>(fields: object, attach: readonly Provision[] = [], extraJson?: () => object): Built {
   const result: Record<string, unknown> = {};
@@ -105,10 +117,16 @@ export function assemble<Built>(fields: object, attach: readonly Provision[] = [
     return frozen(value);
   };
   const lazyFields = new Map<string, boolean>();
+  const computed = new Map<string, () => unknown>();
+  Object.defineProperty(result, COMPUTED, { value: computed });
   for (const [name, value] of entries) {
     if (value instanceof Lazy) {
       lazyFields.set(name, value.saved);
-      Object.defineProperty(result, name, { enumerable: true, get: once(() => seal(name, value.compute())) });
+      computed.set(
+        name,
+        once(() => seal(name, value.compute())),
+      );
+      Object.defineProperty(result, name, { enumerable: true, get: getterOf(name) });
     } else if (typeof value === "function") Object.defineProperty(result, name, { value });
     else result[name] = seal(name, value);
   }

@@ -58,6 +58,8 @@ export interface Benchmark<S = Size, D = Data, Result = unknown> {
   readonly clock?: "cpu" | "wall";
   /** Seconds after which a side is stopped. Default 300. */
   readonly timeout?: number;
+  /** Makes one untimed call first, even if it is slow. */
+  readonly rehearsed?: boolean;
 }
 
 /** Declares a benchmark. A file in bench/suites exports an array of them as its default. */

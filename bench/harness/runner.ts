@@ -59,6 +59,7 @@ const now = definition.clock === "wall" ? wallSeconds : cpuSeconds;
 
 // In Node most of the library loads on first use, which is no part of a call's time or memory.
 rank([1]);
+if (definition.rehearsed) await call();
 globalThis.gc?.();
 const before = peakBytes(true);
 const start = now();

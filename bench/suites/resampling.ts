@@ -109,22 +109,26 @@ export default [
     maxGrowth: 15,
     peers: [{ name: "boot", r: { packages: ["boot"], call: "boot(x, function(x, i) median(x[i]), R = replicates)" } }],
   }),
-  benchmark({
-    name: "pairs bootstrap of rankRegression on two workers",
-    sizes: [{ n: 1e4, p: 5, replicates: 5000 }],
-    data: regressionData,
-    clock: "wall",
-    ours: (data, { replicates }) => {
-      return () => bootstrap(rankRegression("y ~ .", data), { replicates, workers: 2 });
-    },
-    peers: [
-      {
-        name: "the calling thread",
-        ours: (data, { replicates }) => {
-          return () => bootstrap(rankRegression("y ~ .", data), { replicates, workers: 0 });
-        },
-        target: 1.6,
+  // New workers must compile the fit again, on the cores that they need for it.
+  ...[false, true].map((rehearsed) =>
+    benchmark({
+      name: `pairs bootstrap of rankRegression on two workers, ${rehearsed ? "a later" : "the first"} run`,
+      rehearsed,
+      sizes: [{ n: 1e4, p: 5, replicates: 5000 }],
+      data: regressionData,
+      clock: "wall",
+      ours: (data, { replicates }) => {
+        return () => bootstrap(rankRegression("y ~ .", data), { replicates, workers: 2 });
       },
-    ],
-  }),
+      peers: [
+        {
+          name: "the calling thread",
+          ours: (data, { replicates }) => {
+            return () => bootstrap(rankRegression("y ~ .", data), { replicates, workers: 0 });
+          },
+          target: 1.6,
+        },
+      ],
+    }),
+  ),
 ];

@@ -18,7 +18,7 @@ function costCells(outcome: Outcome, clock: Row["clock"]): string[] {
   if ("failure" in outcome) return [outcome.failure, ""];
   const { seconds, bytes } = outcome;
   const time = seconds < 1 ? `${rounded(1e3 * seconds)} ms` : `${rounded(seconds)} s`;
-  return [clock === "wall" ? `${time} wall` : time, bytes === null ? "" : (bytes / 1e6).toFixed(0)];
+  return [clock === "wall" ? `${time} wall` : time, bytes === null ? "" : (Math.max(0, bytes) / 1e6).toFixed(0)];
 }
 
 function boundText({ name, value, atMost, holds }: Bound): string {

@@ -6,7 +6,7 @@ export interface Bar {
   readonly ratio: number;
 }
 
-const [WIDTH, LEFT, RIGHT, TOP, ROW] = [800, 400, 70, 40, 24];
+const [WIDTH, LEFT, RIGHT, TOP, ROW] = [1000, 620, 70, 40, 24];
 
 const escaped = (text: string): string => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
@@ -26,7 +26,7 @@ export function ratioChart(bars: readonly Bar[]): string {
     return [
       text(LEFT - 8, y, `${escaped(label)} <tspan fill="#666">vs ${escaped(peer)}</tspan>`, ' text-anchor="end"'),
       `<rect x="${LEFT}" y="${y - 12}" width="${(x(ratio) - LEFT).toFixed(1)}" height="16" fill="#2a6fb0"/>`,
-      text(x(ratio) + 5, y, `${ratio.toLocaleString("en-US", { maximumSignificantDigits: 2 })}×`),
+      text(x(ratio) + 5, y, `${ratio.toLocaleString("en-US", { maximumSignificantDigits: 3 })}×`),
     ];
   });
   const title = "Times faster than the peer, in CPU time on the same data";
